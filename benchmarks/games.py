@@ -1,0 +1,47 @@
+"""Seeded games for the benchmarks, the survey and the tests."""
+
+from fractions import Fraction
+
+import numpy as np
+
+import irg_widgets as irg
+
+
+def random_game(seed: int, max_actions: int = 5, max_signals: int = 6) -> tuple[irg.Game, float]:
+    """A game and a δ. About two in three have ties, zero probabilities or a duplicated action."""
+    random = np.random.default_rng(seed)
+    shape = tuple(random.integers(2, max_actions + 1, 2))
+    signals = int(random.integers(1 if seed % 10 == 0 else 2, max_signals + 1))
+    delta = float(random.choice([0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 0.95]))
+    if seed % 3 == 0:
+        payoffs = random.uniform(-5, 5, (*shape, 2))
+        return irg.Game(payoffs, random.dirichlet(np.full(signals, 0.5), shape)), delta
+    payoffs = random.integers(-2, 3 if seed % 3 == 1 else 8, (*shape, 2))
+    weights = random.integers(0, 4, (*shape, signals)) * (random.random((*shape, signals)) < 0.7)
+    for profile in np.ndindex(*shape):
+        if not weights[profile].any():
+            weights[profile][random.integers(signals)] = 1
+    if seed % 4 == 1:
+        payoffs[-1], weights[-1] = payoffs[0], weights[0]
+    chances = [[[Fraction(int(w), int(c.sum())) for w in c] for c in row] for row in weights]
+    return irg.Game(payoffs, None if seed % 17 == 5 else chances), delta
+
+
+def large_random_game(actions: int, signals: int, seed: int = 1) -> irg.Game:
+    """Uniform payoffs, and signals informative enough for the set to have an interior."""
+    random = np.random.default_rng(seed)
+    payoffs = random.uniform(0, 10, (actions, actions, 2))
+    return irg.Game(payoffs, random.dirichlet(np.full(signals, 0.3), (actions, actions)))
+
+
+def green_porter(actions: int, signals: int) -> irg.Game:
+    """Quantities from 1.5 to 6, and price bins spread evenly between 0.5 and 8.5."""
+    quantities = np.linspace(1.5, 6, actions)
+    return irg.examples.green_porter(quantities, np.linspace(0.5, 8.5, signals - 1))
+
+
+def quantity_game(actions: int = 15) -> irg.Game:
+    """Perfect monitoring: quantities from 0 to 6, price max(6 − q₁ − q₂, 0), unit cost 0.6."""
+    q = np.linspace(0, 6, actions)
+    profit = q[:, None] * (np.maximum(6 - q[:, None] - q, 0) - 0.6)
+    return irg.Game.from_matrices(profit, profit.T)

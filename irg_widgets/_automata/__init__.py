@@ -1,0 +1,1 @@
+"""Strategies as finite automata. Nothing here uses the solver."""

@@ -1,0 +1,239 @@
+"""Public strategy profiles as finite automata."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from .. import _numbers, _svg, _tables
+from .._errors import InputError, TooLargeError
+from .._game import Game, as_game, index_of, read_only
+from .._jit import Floats, Ints
+
+_DENSE_SOLVE = 400  # Up to this many states, a dense solve beats a sparse one.
+_MAX_DENSE = 250_000_000  # Entries of `transitions`: 2 GB.
+_ROWS_SHOWN = 8
+
+
+class Moves(NamedTuple):
+    """The non-zero transition probabilities, sorted by state and then by signal."""
+
+    state: Ints
+    signal: Ints
+    target: Ints
+    chance: Floats
+
+
+class Automaton:
+    """A public strategy for both players: what each state plays, and where each signal leads.
+
+    ``actions[s]`` is the pair of actions in state s, by name or index. ``transitions[s][y]`` is
+    what follows signal y: a state, a list with a probability for each state, or a dictionary
+    from states to probabilities. `start` takes the same forms. Immutable.
+
+    >>> from irg_widgets.examples import prisoners_dilemma
+    >>> grim = Automaton(prisoners_dilemma(), [("C", "C"), ("D", "D")], [[0, 1], [1, 1]])
+    >>> grim.values(0.9).round(3).tolist()
+    [[0.5, 0.5], [0.0, 0.0]]
+    """
+
+    game: Game
+    names: tuple[str, ...]
+    _actions: Ints
+    _start: Floats
+    _moves: Moves
+
+    def __init__(
+        self,
+        game: Game,
+        actions: Any,
+        transitions: Any,
+        start: Any = 0,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        game = as_game(game)
+        played = _tables.entries(actions, "actions", "a pair of actions for each state")
+        if not played:
+            raise InputError("actions: an automaton needs at least one state.")
+        labels = _tables.names(names, _numbered(len(played)), "names")
+        profiles = [_profile(game, *state) for state in zip(labels, played, strict=True)]
+        opening = np.zeros(len(labels))
+        for state, chance in _lottery(start, labels, "start").items():
+            opening[state] = chance
+        vars(self).update(
+            game=game,
+            names=labels,
+            _actions=np.array(profiles, np.int64),
+            _start=opening,
+            _moves=_read_moves(game, labels, transitions),
+        )
+
+    @classmethod
+    def _of(cls, game: Game, actions: Ints, moves: Moves, start: Floats, **more: Any) -> Self:
+        """Wrap arrays that are known to be sound."""
+        machine = cls.__new__(cls)
+        fields = {"game": game, "_actions": actions, "_moves": moves, "_start": start}
+        vars(machine).update({"names": _numbered(len(actions)), **fields, **more})
+        return machine
+
+    def __len__(self) -> int:
+        return len(self._actions)
+
+    @property
+    def actions(self) -> Ints:
+        """(states, 2): the action indices played in each state."""
+        return read_only(self._actions.view())
+
+    @property
+    def start(self) -> Floats:
+        """(states,): the opening lottery."""
+        return read_only(self._start.view())
+
+    @cached_property
+    def transitions(self) -> Floats:
+        """(states, signals, states): the public lottery over next states. Built on demand."""
+        shape = (len(self), len(self.game.signal_names), len(self))
+        if np.prod(shape) > _MAX_DENSE:
+            raise TooLargeError(
+                f"transitions: a {shape} array would outgrow memory. Use lottery(state, signal)."
+            )
+        dense = np.zeros(shape)
+        np.add.at(dense, self._moves[:3], self._moves.chance)
+        return read_only(dense)
+
+    def lottery(self, state: int | str, signal: int | str) -> dict[int, float]:
+        """The probability of each state that can follow a signal."""
+        y = index_of(signal, self.game.signal_names, "signal", "a signal")
+        s = index_of(state, self.names, "state", "a state")
+        here = slice(*np.searchsorted(self._moves.state, [s, s + 1]))
+        _, signals, targets, chances = (column[here].tolist() for column in self._moves)
+        odds: dict[int, float] = {}
+        for after, target, chance in zip(signals, targets, chances, strict=True):
+            if after == y:
+                odds[target] = odds.get(target, 0.0) + chance
+        return odds
+
+    def values(self, delta: _numbers.Number) -> Floats:
+        """(states, 2): what each state is worth, from V = (1−δ)u + δPV."""
+        return self.game._from_unit(self._unit_values(float(_numbers.discount_factor(delta))))
+
+    def _unit_values(self, delta: float) -> Floats:
+        n, (state, signal, target, chance) = len(self), self._moves
+        first, second = self._actions.T
+        flow = (1 - delta) * self.game._to_unit(self.game.payoffs[first, second])
+        weight = delta * chance * self.game.signals[first[state], second[state], signal]
+        if n <= _DENSE_SOLVE:
+            onward = np.bincount(state * n + target, weight, n * n).reshape(n, n)
+            return np.ascontiguousarray(np.linalg.solve(np.eye(n) - onward, flow))
+        from scipy.sparse import csc_array, eye_array
+        from scipy.sparse.linalg import splu
+
+        system = eye_array(n, format="csc") - csc_array((weight, (state, target)), (n, n))
+        return np.ascontiguousarray(splu(system).solve(flow))
+
+    def _reachable(self, start: Floats) -> Ints:
+        """The states that some public history leads to, on or off the path, nearest first."""
+        n, (state, signal, target, _) = len(self), self._moves
+        possible = self.game.signals.any(axis=(0, 1))[signal]
+        edges = np.unique(state[possible] * n + target[possible])
+        bounds = np.searchsorted(edges, np.arange(n + 1) * n).tolist()
+        targets = (edges % n).tolist()
+        order = np.argsort(-start, kind="stable")[: np.count_nonzero(start)].tolist()
+        seen = set(order)
+        for s in order:
+            fresh = [t for t in targets[bounds[s] : bounds[s + 1]] if t not in seen]
+            seen.update(fresh)
+            order += fresh
+        return np.array(order, np.int64)
+
+    def _restricted(self, states: Ints) -> tuple[Ints, Moves]:
+        """The actions and moves of a closed set of states, numbered in the given order."""
+        number = np.full(len(self), -1)
+        number[states] = np.arange(len(states))
+        state, signal, target, chance = self._moves
+        kept = np.flatnonzero(number[state] >= 0)
+        kept = kept[np.argsort(number[state[kept]], kind="stable")]
+        moves = Moves(number[state[kept]], signal[kept], number[target[kept]], chance[kept])
+        return self._actions[states], moves
+
+    def _odds(self, lottery: Mapping[int, float]) -> str:
+        """A lottery over states in words."""
+        if len(lottery) == 1:
+            return self.names[next(iter(lottery))]
+        ranked = sorted(lottery.items(), key=lambda item: -item[1])
+        return " or ".join(f"{self.names[s]} ({100 * chance:.3g}%)" for s, chance in ranked)
+
+    def _describe(self) -> str:
+        opening = self._odds({int(s): self._start[s] for s in np.flatnonzero(self._start)})
+        return f"{len(self)} state{'s' * (len(self) != 1)}, starting in {opening}"
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"An automaton cannot be changed. Make a new one with another {name}.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "transitions"}
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._describe()}>"
+
+    def _repr_html_(self) -> str:
+        signals = self.game.signal_names[:_ROWS_SHOWN]
+        rows = [["State", "Plays", *(f"After {name}" for name in signals)]]
+        for s, (i, j) in enumerate(self._actions[:_ROWS_SHOWN]):
+            after = [self._odds(self.lottery(s, y)) for y in range(len(signals))]
+            rows.append([self.names[s], self.game.profile_name((i, j)), *after])
+        cut = max(len(self), len(self.game.signal_names)) > _ROWS_SHOWN
+        note = " The table shows the first states and signals." if cut else ""
+        return f"<div>{_svg.text(self._describe())}.{note}</div>{_svg.table(rows)}"
+
+
+def _numbered(count: int) -> tuple[str, ...]:
+    return tuple(f"state {s}" for s in range(count))
+
+
+def _profile(game: Game, state: str, played: Any) -> list[int]:
+    place = f"actions in {state!r}"
+    both = _tables.entries(played, place, "one action for each player")
+    if len(both) != 2:
+        raise InputError(f"{place}: expected one action for each player, found {len(both)}.")
+    return [game._action_index(player, action, place) for player, action in enumerate(both)]
+
+
+def _lottery(given: Any, states: Sequence[str], place: str) -> dict[int, float]:
+    if isinstance(given, str | Integral):
+        return {index_of(given, states, place, "a state"): 1.0}
+    if isinstance(given, Mapping):
+        targets = [index_of(state, states, place, "a state") for state in given]
+        if len(set(targets)) < len(targets):
+            raise InputError(f"{place}: a state appears twice.")
+        chances = list(given.values())
+    else:
+        chances = _tables.entries(given, place, "a state or a lottery over states")
+        if len(chances) != len(states):
+            raise InputError(f"{place}: found {len(chances)} chances for {len(states)} states.")
+        targets = [s for s, chance in enumerate(chances) if chance != 0]
+        chances = [chances[s] for s in targets]
+    row, rescaled = _tables.distribution(chances, place)
+    if rescaled:
+        raise InputError(f"{place}: the probabilities miss 1. Write them as fractions, like '1/3'.")
+    return {s: float(chance) for s, chance in zip(targets, row, strict=True) if chance}
+
+
+def _read_moves(game: Game, states: Sequence[str], transitions: Any) -> Moves:
+    rows = _tables.entries(transitions, "transitions", "one row for each state")
+    if len(rows) != len(states):
+        raise InputError(f"transitions: found {len(rows)} rows for {len(states)} states.")
+    moves = []
+    for s, row in enumerate(rows):
+        place = f"transitions from {states[s]!r}"
+        after = _tables.entries(row, place, "one entry for each signal")
+        if len(after) != len(game.signal_names):
+            raise InputError(
+                f"{place}: found {len(after)} entries for {len(game.signal_names)} signals."
+            )
+        for y, signal in enumerate(game.signal_names):
+            odds = _lottery(after[y], states, f"{place} after {signal!r}")
+            moves += [(s, y, target, chance) for target, chance in odds.items()]
+    return Moves(*map(np.array, zip(*moves, strict=True)))

@@ -1,0 +1,120 @@
+"""Playing an automaton out, with either player free to deviate."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _numbers, _svg
+from .._errors import InputError
+from .._game import Game
+from .automaton import Automaton
+from .verifier import discounting
+
+Action = int | str | None
+Policy = Action | Mapping[int, Action] | Callable[[int, int], Action]
+
+_ROWS_SHOWN = 12
+
+
+class Period(NamedTuple):
+    """One period of play. Actions and the signal are indices."""
+
+    state: int
+    prescribed: tuple[int, int]
+    played: tuple[int, int]
+    signal: int
+    payoffs: tuple[float, float]
+
+
+class Match:
+    """Play that advances one period at a time."""
+
+    def __init__(self, machine: Automaton, seed: int | None = None) -> None:
+        self.machine = machine
+        self.periods: list[Period] = []
+        self._random = np.random.default_rng(None if seed is None else _numbers.count(seed, "seed"))
+        self.state = self._draw(machine.start)
+
+    def _draw(self, chances: Sequence[float] | np.ndarray) -> int:
+        # One uniform number for each draw, so that a deviation does not reshuffle later luck.
+        ladder = np.cumsum(chances)
+        return int(np.searchsorted(ladder, self._random.random() * ladder[-1], side="right"))
+
+    @property
+    def prescribed(self) -> tuple[int, int]:
+        """The actions that the automaton calls for now."""
+        return tuple(self.machine.actions[self.state].tolist())
+
+    def advance(self, chosen: Sequence[Action]) -> Period:
+        """Play one period. A player whose choice is None obeys."""
+        game, place = self.machine.game, f"period {len(self.periods)}"
+        i, j = (
+            self.prescribed[player] if action is None else game._action_index(player, action, place)
+            for player, action in enumerate(chosen)
+        )
+        signal = self._draw(game.signals[i, j])
+        payoffs = tuple(game.payoffs[i, j].tolist())
+        self.periods.append(Period(self.state, self.prescribed, (i, j), signal, payoffs))
+        odds = self.machine.lottery(self.state, signal)
+        self.state = list(odds)[self._draw(list(odds.values()))]
+        return self.periods[-1]
+
+
+@dataclass(frozen=True)
+class History:
+    """The record of a simulation."""
+
+    game: Game
+    delta: float
+    periods: tuple[Period, ...] = field(repr=False)
+
+    @property
+    def payoff(self) -> tuple[float, float]:
+        """(1−δ) Σ δᵗ u over the periods played. What would come later is left out."""
+        weights = (1 - self.delta) * self.delta ** np.arange(len(self.periods))
+        first, second = weights @ np.array([p.payoffs for p in self.periods]).reshape(-1, 2)
+        return float(first), float(second)
+
+    def _repr_html_(self) -> str:
+        game = self.game
+        rows = [["Period", "Called for", "Played", "Signal", "Payoffs"]]
+        for t, period in enumerate(self.periods[:_ROWS_SHOWN]):
+            profiles = map(game.profile_name, (period.prescribed, period.played))
+            signal = game.signal_names[period.signal]
+            rows.append([str(t), *profiles, signal, game._shown(period.payoffs)])
+        headline = f"{len(self.periods)} periods, worth {game._shown(self.payoff)} when discounted."
+        return f"<div>{headline}</div>{_svg.table(rows)}"
+
+
+def simulate(
+    automaton: Automaton,
+    delta: _numbers.Number | None = None,
+    periods: int = 100,
+    *,
+    seed: int | None = None,
+    first: Policy = None,
+    second: Policy = None,
+) -> History:
+    """Play an automaton for some periods. The same `seed` gives the same history.
+
+    `first` and `second` let the players deviate. Each is an action to play always, a dictionary
+    from periods (counted from 0) to actions, or a function of the period and the prescribed
+    action's index. None means obey.
+    """
+    patience = discounting(automaton, delta)
+    match = Match(automaton, seed)
+    for name, policy in (("first", first), ("second", second)):
+        if isinstance(policy, Mapping) and any(isinstance(period, str) for period in policy):
+            raise InputError(f"{name}: the dictionary's keys must be periods: 0, 1, 2, …")
+    for t in range(_numbers.count(periods, "periods")):
+        both = zip((first, second), match.prescribed, strict=True)
+        match.advance([_choice(policy, t, prescribed) for policy, prescribed in both])
+    return History(automaton.game, patience, tuple(match.periods))
+
+
+def _choice(policy: Policy, period: int, prescribed: int) -> Action:
+    if isinstance(policy, Mapping):
+        return policy.get(period)
+    return policy(period, prescribed) if callable(policy) else policy

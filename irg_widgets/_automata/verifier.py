@@ -1,0 +1,237 @@
+"""The one-shot-deviation test, for any automaton, from the game's own tables."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _numbers, _svg
+from .._errors import InputError
+from .._game import Game, index_of, read_only
+from .._jit import Floats
+from .automaton import Automaton
+
+# A constraint binds if its slack is below this share of (1−δ) times the player's payoff range.
+# The solver leaves a small margin in every constraint, so an exact zero would never be seen.
+_BINDING = 1e-4
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """One player's switch to another action for one period, in average-payoff units."""
+
+    state: int
+    player: int  # 0 or 1
+    action: int
+    gain_today: float
+    loss_tomorrow: float
+    binds: bool
+    pays: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """What happens in one state, and why nobody deviates, or who does."""
+
+    game: Game = field(repr=False)
+    state: int
+    name: str
+    profile: tuple[int, int]
+    payoff: tuple[float, float]
+    continuations: Floats  # (signals, 2): the payoff promised after each signal
+    deviations: tuple[Deviation, ...]
+
+    @property
+    def binding(self) -> tuple[Deviation, ...]:
+        """The deviations whose gain today just equals their loss tomorrow."""
+        return tuple(deviation for deviation in self.deviations if deviation.binds)
+
+    def _headline(self) -> str:
+        profile, worth = self.game.profile_name(self.profile), self.game._shown(self.payoff)
+        return f"In {self.name} they play {profile}, which with what follows is worth {worth}."
+
+    def _signals(self) -> list[int]:
+        """The signals that the profile, or one player's deviation from it, can cause."""
+        (i, j), signals = self.profile, self.game.signals
+        return np.flatnonzero(signals[:, j].any(axis=0) | signals[i].any(axis=0)).tolist()
+
+    def _tables(self) -> list[list[list[str]]]:
+        game, chance = self.game, self.game.signals[self.profile]
+        after = [
+            [game.signal_names[y], f"{100 * chance[y]:.3g}%", game._shown(self.continuations[y])]
+            for y in self._signals()
+        ]
+        incentives = [
+            [
+                f"{game.players[d.player]} to {game.actions[d.player][d.action]}",
+                _numbers.shown(d.gain_today, game._range[d.player] / 10),
+                _numbers.shown(d.loss_tomorrow, game._range[d.player] / 10),
+                "pays" if d.pays else "binds" if d.binds else "slack",
+            ]
+            for d in self.deviations
+        ]
+        return [
+            [["Signal", "Chance", "Continuation"], *after],
+            [["Deviation", "Gain today", "Loss tomorrow", ""], *incentives],
+        ]
+
+    def __str__(self) -> str:
+        lines = [self._headline()]
+        for rows in self._tables():
+            widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+            lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        tables = _svg.beside(*map(_svg.table, self._tables()))
+        return f"<div>{_svg.text(self._headline())}</div>{tables}"
+
+
+class Incentives(NamedTuple):
+    """An automaton's values and deviations, on payoffs scaled to [0, 1]."""
+
+    values: Floats  # (states, 2)
+    continuations: Floats  # (states, signals, 2)
+    gain: list[Floats]  # For each player, (states, actions): (1−δ)(u(d) − u(a))
+    loss: list[Floats]  # δ Σ_y (ρ(y|a) − ρ(y|d)) γ(y)
+
+    @property
+    def temptation(self) -> Floats:
+        """(states,): the most that either player nets by deviating."""
+        net = [(gain - loss).max(axis=1) for gain, loss in zip(self.gain, self.loss, strict=True)]
+        return np.maximum(*net)
+
+
+def incentives(machine: Automaton, delta: float) -> Incentives:
+    """Value every state, and every deviation from it."""
+    game, n, signals = machine.game, len(machine), len(machine.game.signal_names)
+    values, payoffs = machine._unit_values(delta), game._to_unit(game.payoffs)
+    state, signal, target, chance = machine._moves
+    continuations = np.empty((n, signals, 2))
+    gain, loss = [], []
+    for player in range(2):
+        promised = chance * values[target, player]
+        promised = np.bincount(state * signals + signal, promised, n * signals).reshape(n, signals)
+        continuations[..., player] = promised
+        own, other = machine._actions[:, player], machine._actions[:, 1 - player]
+        today = payoffs[..., player].swapaxes(0, player)[:, other].T
+        tomorrow = np.empty_like(today)
+        for action in set(other.tolist()):
+            chances = game.signals.swapaxes(0, player)[:, action]
+            tomorrow[other == action] = promised[other == action] @ chances.T
+        gain.append((1 - delta) * (today - today[np.arange(n), own, None]))
+        loss.append(delta * (tomorrow[np.arange(n), own, None] - tomorrow))
+    return Incentives(values, continuations, gain, loss)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verdict:
+    """Whether an automaton is a perfect public equilibrium. True in an `if` when it is."""
+
+    automaton: Automaton
+    delta: float
+    tol: float
+    largest_gain: float  # The most that a deviation nets, as a share of the payoff range.
+    _incentives: Incentives
+    _tempted: tuple[int, ...]
+
+    @property
+    def is_equilibrium(self) -> bool:
+        """Whether no deviation nets more than `tol`, in any state that play can reach."""
+        return self.largest_gain <= self.tol
+
+    @property
+    def values(self) -> Floats:
+        """(states, 2): what each state is worth."""
+        return read_only(self.automaton.game._from_unit(self._incentives.values))
+
+    @property
+    def payoff(self) -> tuple[float, float]:
+        """What the automaton is worth at the start."""
+        first, second = self.automaton.start @ self.values
+        return float(first), float(second)
+
+    @property
+    def violations(self) -> tuple[Deviation, ...]:
+        """The deviations that pay, the most tempting first."""
+        span = self.automaton.game._range
+        paying = [d for s in self._tempted for d in self.explain(s).deviations if d.pays]
+        paying.sort(key=lambda d: round((d.loss_tomorrow - d.gain_today) / span[d.player], 12))
+        return tuple(paying)
+
+    def explain(self, state: int | str = 0) -> Explanation:
+        """One state's profile and continuations, and each deviation's gain against its loss."""
+        machine, game, found = self.automaton, self.automaton.game, self._incentives
+        s = index_of(state, machine.names, "state", "a state")
+        deviations = []
+        for player, span in enumerate(game._range.tolist()):
+            both = zip(found.gain[player][s].tolist(), found.loss[player][s].tolist(), strict=True)
+            for action, (gain, loss) in enumerate(both):
+                pays = gain - loss > self.tol
+                binds = not pays and loss - gain <= _BINDING * (1 - self.delta)
+                if action != machine.actions[s, player]:
+                    deviations.append(
+                        Deviation(s, player, action, gain * span, loss * span, binds, pays)
+                    )
+        return Explanation(
+            game,
+            s,
+            machine.names[s],
+            tuple(machine.actions[s].tolist()),
+            tuple(game._from_unit(found.values[s]).tolist()),
+            read_only(game._from_unit(found.continuations[s])),
+            tuple(deviations),
+        )
+
+    def __bool__(self) -> bool:
+        return self.is_equilibrium
+
+    def __repr__(self) -> str:
+        game = self.automaton.game
+        if self:
+            return f"An equilibrium at δ = {self.delta:g}, worth {game._shown(self.payoff)}."
+        worst = self.violations[0]
+        return (
+            f"Not an equilibrium at δ = {self.delta:g}: in {self.automaton.names[worst.state]!r}, "
+            f"{game.players[worst.player]} does better by playing "
+            f"{game.actions[worst.player][worst.action]}, which gains {worst.gain_today:.4g} today "
+            f"and loses {worst.loss_tomorrow + 0.0:.4g} from tomorrow on."
+        )
+
+    def _repr_html_(self) -> str:
+        where = "" if self else self.explain(self.violations[0].state)._repr_html_()
+        return f"<div><b>{_svg.text(repr(self))}</b></div>{where}"
+
+
+def discounting(automaton: Automaton, delta: _numbers.Number | None) -> float:
+    """Check an automaton and its δ, which a strategy from the solver brings along."""
+    if not isinstance(automaton, Automaton):
+        raise InputError(
+            f"automaton: expected an Automaton, not {type(automaton).__name__}. "
+            "Make one with Automaton(game, actions, transitions)."
+        )
+    delta = getattr(automaton, "delta", None) if delta is None else delta
+    if delta is None:
+        raise InputError("delta: give the discount factor.")
+    return float(_numbers.discount_factor(delta))
+
+
+def verify(
+    automaton: Automaton, delta: _numbers.Number | None = None, tol: float = 1e-9
+) -> Verdict:
+    """Test whether an automaton is a perfect public equilibrium.
+
+    It is one if, in every state that some public history reaches, no player gains more than `tol`
+    of their payoff range by deviating for one period. A `Strategy` needs no `delta`.
+
+    >>> from irg_widgets import examples
+    >>> verify(examples.grim_trigger(examples.prisoners_dilemma().with_signals(None)), 0.5)
+    An equilibrium at δ = 0.5, worth (2, 2).
+    """
+    patience = discounting(automaton, delta)
+    tol = _numbers.non_negative(tol, "tol")
+    found = incentives(automaton, patience)
+    reached = automaton._reachable(automaton.start)
+    net = found.temptation[reached]
+    tempted = tuple(reached[net > tol].tolist())
+    return Verdict(automaton, patience, tol, float(net.max()), found, tempted)

@@ -1,0 +1,21 @@
+"""The package's errors and warnings."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the cause."""
+
+
+class TooLargeError(InputError):
+    """The work asked for would outgrow memory."""
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is absent. The message says how to install it."""
+
+
+class ConvergenceWarning(UserWarning):
+    """A computation stopped before it met its target."""
+
+
+class RoundingWarning(UserWarning):
+    """Probabilities that missed 1 only by rounding were rescaled."""

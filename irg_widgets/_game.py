@@ -1,0 +1,301 @@
+"""The stage game and its public signal."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from . import _numbers, _svg, _tables
+from ._errors import InputError
+from ._geometry import rational
+from ._geometry.polygon import Polygon
+from ._jit import Floats
+
+Profile = tuple[int, int]
+ExactTable = tuple[tuple[tuple[Fraction, ...], ...], ...]
+
+
+def read_only(array: Any) -> Any:
+    """Lock an array against writing, and return it."""
+    array.flags.writeable = False
+    return array
+
+
+class Game:
+    """A two-player stage game whose actions are seen only through a public signal. Immutable.
+
+    ``payoffs[i][j]`` is the pair (u₁, u₂) when player 1 plays action i and player 2 action j, and
+    ``signals[i][j][y]`` is the probability of signal y. With no `signals`, monitoring is perfect.
+    Numbers may be ints, floats, fractions or text such as "2/3".
+
+    >>> game = Game([[(2, 2), (-1, 3)], [(3, -1), (0, 0)]], actions=[["C", "D"], ["C", "D"]])
+    >>> game.minmax, game.nash_profiles
+    ((0.0, 0.0), ((1, 1),))
+    """
+
+    name: str
+    players: tuple[str, ...]
+    actions: _tables.Actions
+    signal_names: tuple[str, ...]
+    payoffs: Floats
+    _payoff_cells: _tables.Cells
+    _signal_cells: _tables.Cells | None
+
+    def __init__(
+        self,
+        payoffs: Any,
+        signals: Any = None,
+        *,
+        actions: Sequence[Sequence[str]] | None = None,
+        signal_names: Sequence[str] | None = None,
+        players: Sequence[str] | None = None,
+        name: str = "",
+    ) -> None:
+        rows = _tables.grid(payoffs, "payoffs")
+        labels = _action_names(actions, (len(rows), len(rows[0])))
+        payoff_cells = _tables.payoff_cells(rows, labels)
+        if signals is None:
+            signal_cells = None
+            defaults = [f"({first}, {second})" for first in labels[0] for second in labels[1]]
+        else:
+            signal_cells = _tables.signal_cells(signals, labels)
+            defaults = [f"y{y + 1}" for y in range(signal_cells.shape[2])]
+        vars(self).update(
+            name=str(name),
+            players=_tables.names(players, ["Player 1", "Player 2"], "players"),
+            actions=labels,
+            signal_names=_tables.names(signal_names, defaults, "signal_names"),
+            payoffs=read_only(payoff_cells.astype(float)),
+            _payoff_cells=payoff_cells,
+            _signal_cells=signal_cells,
+        )
+
+    @classmethod
+    def from_matrices(cls, first: Any, second: Any, signals: Any = None, **names: Any) -> "Game":
+        """A game from one payoff matrix for each player, both with player 1's actions as rows."""
+        a, b = _tables.grid(first, "first matrix"), _tables.grid(second, "second matrix")
+        if (len(a), len(a[0])) != (len(b), len(b[0])):
+            raise InputError(
+                f"second matrix: it is {len(b)} × {len(b[0])}, "
+                f"but the first is {len(a)} × {len(a[0])}."
+            )
+        pairs = [list(zip(*rows, strict=True)) for rows in zip(a, b, strict=True)]
+        return cls(pairs, signals, **names)
+
+    def with_signals(self, signals: Any, signal_names: Sequence[str] | None = None) -> "Game":
+        """The same stage game under another signal structure; None is perfect monitoring."""
+        return Game(
+            self._payoff_cells,
+            signals,
+            actions=self.actions,
+            signal_names=signal_names,
+            players=self.players,
+            name=self.name,
+        )
+
+    def garbled(self, noise: _numbers.Number) -> "Game":
+        """The game in which, with probability `noise`, the signal is replaced by a uniform draw."""
+        share = _numbers.exact(noise, "noise")
+        if not 0 <= share <= 1:
+            raise InputError(f"noise: must be between 0 and 1, not {_numbers.written(share)}.")
+        if share == 0:
+            return self
+        _tables.check_size(*self.shape, len(self.signal_names))
+        table = (1 - share) * np.array(self.exact_signals) + share / len(self.signal_names)
+        return self.with_signals(table, self.signal_names)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of actions of each player."""
+        return len(self.actions[0]), len(self.actions[1])
+
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        """Every pair of action indices, with player 2's varying fastest."""
+        return tuple((i, j) for i in range(self.shape[0]) for j in range(self.shape[1]))
+
+    @property
+    def perfect_monitoring(self) -> bool:
+        """Whether the game was given without signals, so that each profile is its own signal."""
+        return self._signal_cells is None
+
+    @cached_property
+    def signals(self) -> Floats:
+        """The signal probabilities, as a read-only (actions 1, actions 2, signals) array."""
+        if self._signal_cells is None:
+            return read_only(np.eye(len(self.signal_names)).reshape(*self.shape, -1))
+        return read_only(self._signal_cells.astype(float))
+
+    @cached_property
+    def exact_payoffs(self) -> ExactTable:
+        """The payoffs as nested tuples of fractions."""
+        return _as_fractions(self._payoff_cells)
+
+    @cached_property
+    def exact_signals(self) -> ExactTable:
+        """The signal probabilities as nested tuples of fractions."""
+        if self._signal_cells is None:
+            return _as_fractions(np.array([Fraction(0), Fraction(1)])[self.signals.astype(int)])
+        return _as_fractions(self._signal_cells)
+
+    @property
+    def minmax(self) -> tuple[float, float]:
+        """The payoff to which each player can be held by a pure action of the other."""
+        first, second = _minmax(self.payoffs)
+        return float(first), float(second)
+
+    @cached_property
+    def nash_profiles(self) -> tuple[Profile, ...]:
+        """The pure Nash equilibria of the stage game, as pairs of action indices."""
+        first, second = self.payoffs[..., 0], self.payoffs[..., 1]
+        stable = (first == first.max(axis=0)) & (second == second.max(axis=1, keepdims=True))
+        return tuple((i, j) for i, j in np.argwhere(stable).tolist())
+
+    @property
+    def nash_payoffs(self) -> Floats:
+        """The payoffs of `nash_profiles`, as an (n, 2) array."""
+        return np.array([self.payoffs[profile] for profile in self.nash_profiles]).reshape(-1, 2)
+
+    @cached_property
+    def feasible_set(self) -> Polygon:
+        """The convex hull of the stage payoffs."""
+        # Fractions are slow, so only points on the boundary, up to rounding, get to be one.
+        cloud = self._to_unit(self.payoffs.reshape(-1, 2))
+        normals, offsets = Polygon(cloud).halfspaces
+        outermost = (cloud @ normals.T - offsets).max(axis=1) > -1e-9
+        return Polygon(self._payoff_cells.reshape(-1, 2)[outermost], exact=True)
+
+    @cached_property
+    def individually_rational_set(self) -> Polygon:
+        """The feasible payoffs that give both players their minmax value or more."""
+        ring = self.feasible_set.fractions or ()
+        for player, floor in enumerate(_minmax(self._payoff_cells)):
+            ring = rational.at_least(ring, player, _numbers.exact(floor, "minmax"))
+        return Polygon(ring, exact=True)
+
+    def profile_name(self, profile: Profile) -> str:
+        """A profile in words, such as "(C, D)"."""
+        return f"({self.actions[0][profile[0]]}, {self.actions[1][profile[1]]})"
+
+    def _action_index(self, player: int, action: Any, place: str) -> int:
+        return index_of(action, self.actions[player], place, f"an action of {self.players[player]}")
+
+    @cached_property
+    def _low(self) -> Floats:
+        return self.payoffs.min(axis=(0, 1))
+
+    @cached_property
+    def _range(self) -> Floats:
+        """Each player's range of stage payoffs; 1 for a player whose payoffs are all the same."""
+        span = self.payoffs.max(axis=(0, 1)) - self._low
+        return np.where(span > 0, span, 1.0)
+
+    def _to_unit(self, payoffs: Any) -> Floats:
+        """Rescale payoffs so that each player's stage payoffs span [0, 1]."""
+        return (payoffs - self._low) / self._range
+
+    def _from_unit(self, points: Floats) -> Floats:
+        return points * self._range + self._low
+
+    def _shown(self, payoff: Any) -> str:
+        return _numbers.shown_pair(payoff, self._range)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"A Game cannot be changed. Make a new one with another {name}.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in Game.__annotations__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, payoffs=read_only(state["payoffs"]))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Game):
+            return NotImplemented
+        labels = ("name", "players", "actions", "signal_names", "perfect_monitoring")
+        return self is other or (
+            all(getattr(self, label) == getattr(other, label) for label in labels)
+            and self.exact_payoffs == other.exact_payoffs
+            and (self.perfect_monitoring or self.exact_signals == other.exact_signals)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.actions, self.signal_names))
+
+    def _describe(self) -> str:
+        count = len(self.signal_names)
+        seen = f"{count} signal{'s' * (count != 1)}"
+        seen = "perfect monitoring" if self.perfect_monitoring else seen
+        return f"{self.name or 'Game'}: {self.shape[0]} × {self.shape[1]} actions, {seen}"
+
+    def __repr__(self) -> str:
+        return f"<{self._describe()}>"
+
+    def _repr_html_(self) -> str:
+        title = f"<div><b>{_svg.text(self._describe())}</b></div>"
+        if max(self.shape) > 12:
+            return title
+        payoffs = [["Payoffs", *self.actions[1]]] + [
+            [action, *(", ".join(map(_brief, both)) for both in row)]
+            for action, row in zip(self.actions[0], self.exact_payoffs, strict=True)
+        ]
+        tables = [payoffs]
+        if not self.perfect_monitoring and len(self.profiles) <= 25 >= len(self.signal_names):
+            chances = [
+                [self.profile_name((i, j)), *map(_brief, self.exact_signals[i][j])]
+                for i, j in self.profiles
+            ]
+            tables.append([["Signal", *self.signal_names], *chances])
+        return title + _svg.beside(*map(_svg.table, tables))
+
+
+def as_game(game: Any) -> Game:
+    """Check that an argument is a game."""
+    if not isinstance(game, Game):
+        raise InputError(
+            f"game: expected a Game, not {type(game).__name__}. "
+            "Make one with Game(payoffs, signals) or load(path), or take one from examples."
+        )
+    return game
+
+
+def index_of(key: Any, names: Sequence[str], place: str, what: str) -> int:
+    """Look something up by its name or its index."""
+    if isinstance(key, str) and key in names:
+        return names.index(key)
+    if isinstance(key, Integral) and not isinstance(key, bool) and 0 <= int(key) < len(names):
+        return int(key)
+    choices = ", ".join(map(repr, names[:8])) + (", …" if len(names) > 8 else "")
+    raise InputError(
+        f"{place}: {key!r} is not {what}. Use {choices} or an index from 0 to {len(names) - 1}."
+    )
+
+
+def _action_names(actions: Any, shape: tuple[int, int]) -> _tables.Actions:
+    both = [None, None] if actions is None else _tables.entries(actions, "actions", "two lists")
+    if len(both) != 2:
+        raise InputError(f"actions: expected a list of names for each player, found {len(both)}.")
+    first, second = (
+        _tables.names(given, [str(k + 1) for k in range(size)], f"actions of player {player + 1}")
+        for player, (given, size) in enumerate(zip(both, shape, strict=True))
+    )
+    return first, second
+
+
+def _minmax(table: Any) -> tuple[Any, Any]:
+    return table[..., 0].max(axis=0).min(), table[..., 1].max(axis=1).min()
+
+
+def _as_fractions(cells: Any) -> ExactTable:
+    def convert(value: Any) -> Fraction:
+        return value if isinstance(value, Fraction) else _numbers.exact(value, "table")
+
+    return tuple(tuple(tuple(map(convert, cell)) for cell in row) for row in cells.tolist())
+
+
+def _brief(number: Fraction) -> str:
+    text = _numbers.written(number)
+    return (text if len(text) <= 8 else f"{float(number):.4g}").replace("-", "−")

@@ -1,0 +1,134 @@
+"""Numbers as people write them, and the checks on numeric arguments."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError
+
+Number = float | int | Fraction | str
+
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
+_WRITTEN = re.compile(rf"([+-]?)\s*({_DECIMAL})\s*(?:/\s*({_DECIMAL})|(%))?", re.ASCII)
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "⁄": "/", "∕": "/", "\xa0": " ", "\u202f": " "})
+_MAX_DIGITS = 4000  # Python refuses to read much longer integers.
+_MAX_MAGNITUDE = 10**100  # Areas, which are products of two payoffs, must stay finite.
+
+
+def exact(value: Any, place: str) -> Fraction:
+    """Read a number exactly: 0.9 is 9/10, and "2/3" and "50%" are what they say."""
+    if isinstance(value, str):
+        number = _parse(value, place)
+    elif isinstance(value, bool | np.bool_) or not isinstance(value, Real | Decimal):
+        raise InputError(f"{place}: {_quoted(value)} is not a number.")
+    elif isinstance(value, Fraction):
+        number = value
+    elif isinstance(value, Integral):
+        number = Fraction(int(value))
+    elif math.isfinite(value):
+        number = _intended(float(value))
+    else:
+        raise InputError(f"{place}: {value} is not a finite number.")
+    if abs(number) > _MAX_MAGNITUDE:
+        raise InputError(f"{place}: the number is beyond the limit of 1e100.")
+    return number
+
+
+def real(value: Any, place: str) -> float:
+    """Read a number as `exact` does, and round it to a float."""
+    if isinstance(value, float) and abs(value) <= _MAX_MAGNITUDE:
+        return float(value)
+    return float(exact(value, place))
+
+
+def _quoted(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def _parse(text: str, place: str) -> Fraction:
+    plain = text.translate(_TYPOGRAPHY).strip()
+    match = _WRITTEN.fullmatch(plain) if len(plain) <= _MAX_DIGITS else None
+    if match is None:
+        what = f"{_quoted(text)} is not a number" if plain else "the number is missing"
+        raise InputError(f"{place}: {what}. Write it like 0.25, 1/4 or 25%.")
+    sign, numerator, denominator, percent = match.groups()
+    divisor = Fraction(100 if percent else denominator or 1)
+    if divisor == 0:
+        raise InputError(f"{place}: {_quoted(text)} divides by zero.")
+    return Fraction(sign + numerator) / divisor
+
+
+def _intended(value: float) -> Fraction:
+    """The fraction that a float stands for: a simple one if it can be, else its decimal digits."""
+    digits = Fraction(repr(value))
+    simple = digits.limit_denominator(10_000)
+    return simple if float(simple) == value else digits
+
+
+def decimal_places(number: Fraction) -> int | None:
+    """How many decimals write the number in full; None if they never end."""
+    rest, counts = number.denominator, []
+    for prime in (2, 5):
+        count = 0
+        while rest % prime == 0:
+            rest, count = rest // prime, count + 1
+        counts.append(count)
+    return max(counts) if rest == 1 else None
+
+
+def written(number: Fraction) -> str:
+    """Short text that `exact` reads back as the same number: "2", "0.25" or "2/3"."""
+    places = decimal_places(number)
+    if not places:
+        return str(number)
+    text = repr(float(number))
+    return text if Fraction(text) == number else str(number)
+
+
+def shown(value: float, scale: float = 1.0) -> str:
+    """A result for people to read: rounded to the fourth digit of `scale`."""
+    places = 3 - math.floor(math.log10(scale))
+    return f"{round(float(value), places) + 0.0:.10g}".replace("-", "−")
+
+
+def shown_pair(point: Any, scale: Any = (1.0, 1.0)) -> str:
+    """A pair of payoffs for people to read."""
+    return f"({shown(point[0], scale[0])}, {shown(point[1], scale[1])})"
+
+
+def discount_factor(delta: Any) -> Fraction:
+    """Check δ."""
+    value = exact(delta, "delta")
+    if value < 0 or float(value) >= 1:
+        raise InputError(f"delta: the discount factor must be in [0, 1), not {written(value)}.")
+    return value
+
+
+def non_negative(value: Any, name: str) -> float:
+    """Check a threshold."""
+    number = real(value, name)
+    if number < 0:
+        raise InputError(f"{name}: must be 0 or more, not {number:g}.")
+    return number
+
+
+def count(value: Any, name: str, least: int = 0) -> int:
+    """Check a whole number."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name}: must be a whole number, {least} or more, not {_quoted(value)}.")
+    return int(value)
+
+
+def pair(value: Any, name: str) -> tuple[float, float]:
+    """Check a pair of payoffs."""
+    try:
+        first, second = () if isinstance(value, str) else value
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: expected two payoffs, not {_quoted(value)}.") from None
+    return real(first, name), real(second, name)

@@ -1,0 +1,112 @@
+"""From generated points to an automaton that has passed the one-shot-deviation test."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._automata.automaton import Automaton, Moves
+from .._automata.verifier import incentives
+from .._game import Game
+from .._geometry import planar
+from .._jit import Floats, Ints
+from .programs import PUNISH_FIRST, PUNISH_SECOND, constraints_of
+from .tracer import FLAT, Generated
+
+# The most that a deviation may net, as a share of the payoff range. It covers `simplex.FEASIBLE`,
+# and is a tenth of what `verify` allows by default.
+ACCEPTED = 1e-10
+
+
+class Equilibria(NamedTuple):
+    """An automaton whose every state is an equilibrium, and the hull of their scaled values."""
+
+    machine: Automaton | None
+    ring: Floats
+    corners: Ints  # The state behind each vertex of `ring`.
+
+
+NONE = Equilibria(None, np.empty((0, 2)), np.empty(0, np.int64))
+
+
+def _automaton(game: Game, actions: Ints, moves: Moves) -> Automaton:
+    return Automaton._of(game, actions, moves, np.full(len(actions), 1 / len(actions)))
+
+
+def stage_nash(game: Game) -> Equilibria:
+    """One absorbing state for each pure Nash equilibrium of the stage game."""
+    if not game.nash_profiles:
+        return NONE
+    values = game._to_unit(game.nash_payoffs)
+    corners = planar.hull_indices(values, FLAT)
+    state, signal = np.indices((len(corners), len(game.signal_names))).reshape(2, -1)
+    moves = Moves(state, signal, state, np.ones(len(state)))
+    machine = _automaton(game, np.array(game.nash_profiles)[corners], moves)
+    return Equilibria(machine, values[corners], np.arange(len(corners)))
+
+
+def _joined(first: Automaton, actions: Ints, moves: Moves) -> Automaton:
+    """An automaton with more states. Their moves use the joint numbering."""
+    joint = Moves(*map(np.concatenate, zip(first._moves, moves, strict=True)))
+    return _automaton(first.game, np.concatenate([first._actions, actions]), joint)
+
+
+def _trimmed(machine: Automaton, values: Floats, corners: Ints) -> Equilibria:
+    """Keep the corners, and the states that they lead to."""
+    start = np.zeros(len(machine))
+    start[corners] = np.arange(len(corners), 0, -1)
+    states = machine._reachable(start)
+    kept = _automaton(machine.game, *machine._restricted(states))
+    return Equilibria(kept, values[corners], np.arange(len(corners)))
+
+
+def _corners(values: Floats, preferred: int, snap: float) -> Ints:
+    """The hull's vertices. Of two within `snap`, one of the first `preferred` points stands."""
+    candidates = np.arange(len(values))
+    if preferred:
+        nearest = np.abs(values[preferred:, None] - values[:preferred]).max(axis=2).min(axis=1)
+        candidates = candidates[np.r_[np.ones(preferred, bool), nearest > snap]]
+    return candidates[planar.hull_indices(values[candidates], snap)]
+
+
+def assemble(
+    game: Game, delta: float, generated: Generated, known: Equilibria, snap: float
+) -> Equilibria | None:
+    """Make a state of each generated vertex, beside the `known` ones. None if a deviation pays.
+
+    Each continuation becomes a lottery over the states. The test is run on the states' true
+    values, so nothing that came before has to be trusted. Differences below `snap` are ignored.
+    """
+    offset, old = len(known.machine or ()), len(known.ring)
+    points = np.concatenate([known.ring, generated.points])
+    corners = _corners(points, old, snap)
+    fresh = corners[corners >= old] - old
+    if not len(fresh):
+        return known
+    number = np.empty(len(corners), np.int64)
+    number[corners < old] = known.corners[corners[corners < old]]
+    number[corners >= old] = offset + np.arange(len(fresh))
+
+    ring, profiles = points[corners], generated.profile[fresh]
+    role = constraints_of(game).role[profiles]
+    target = np.empty((*role.shape, 3), np.int64)
+    target[:] = (offset + np.arange(len(fresh)))[:, None, None]  # After the impossible, stay.
+    chance = np.zeros(target.shape)
+    chance[..., 0] = 1.0
+    for player, punishes in enumerate((PUNISH_FIRST, PUNISH_SECOND)):
+        target[role == punishes] = number[ring[:, player].argmin()]
+    state, signal = np.nonzero(role >= 0)
+    promised = generated.continuation[fresh[state], role[state, signal]]
+    vertices, chance[state, signal] = planar.lotteries(ring, promised, snap)
+    target[state, signal] = number[vertices]
+
+    used = np.nonzero(chance)
+    moves = Moves(used[0] + offset, used[1], target[used], chance[used])
+    actions = np.stack(np.divmod(profiles, game.shape[1]), axis=1)
+    if known.machine is None:
+        machine = _automaton(game, actions, moves)
+    else:
+        machine = _joined(known.machine, actions, moves)
+    found = incentives(machine, delta)
+    if not found.temptation.max() <= ACCEPTED:
+        return None
+    return _trimmed(machine, found.values, planar.hull_indices(found.values, FLAT))

@@ -1,0 +1,22 @@
+"""What all results share when they are shown."""
+
+from collections.abc import Sequence
+
+from .. import _svg
+from .._game import Game
+
+NO_EQUILIBRIUM = "There is no equilibrium in pure public strategies."
+
+
+def heading(game: Game, delta: float) -> str:
+    """The game and its δ."""
+    return f"{game.name or 'Game'}, δ = {delta:.10g}"
+
+
+def card(game: Game, layers: Sequence[_svg.Layer], lines: Sequence[str]) -> str:
+    """A result's sets over the game's feasible and individually rational ones."""
+    backdrop = [
+        _svg.Layer(game.feasible_set._ring, "feasible", "feasible"),
+        _svg.Layer(game.individually_rational_set._ring, "rational", "individually rational"),
+    ]
+    return _svg.card([*backdrop, *layers], lines, game.players)

@@ -1,0 +1,145 @@
+"""The set that very patient players approach, by Fudenberg and Levine's half-spaces.
+
+The score of a profile a in direction λ is the largest λ·(u(a) + Σ_y ρ(y|a) x(y)) over transfers
+x that enforce a with λ·x(y) ≤ 0. Every equilibrium payoff v has λ·v ≤ k(λ), the best score.
+
+k jumps on the four axes. Inside a quadrant each profile's score is concave and piecewise linear
+in λ, so wherever one profile wins at two directions, their half-planes imply all those between.
+The search therefore visits only the axes and the directions at which the winner changes.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._game import Game, as_game
+from .._geometry import planar
+from .._geometry.polygon import Polygon
+from .._jit import Floats
+from . import highs
+from .programs import SAME, deviations
+
+_ACCURACY = 1e-10  # Of the payoff range: scores this near are tied, and half-planes err outward.
+_FLAT = 1e-8  # What is left of that outward error between nearly parallel edges.
+
+
+class _Scores:
+    """The scores in one closed quadrant, or on one axis, given by the signs of λ."""
+
+    def __init__(self, game: Game, signs: tuple[int, int], check: Callable[[], None]) -> None:
+        self._game, self._signs, self._check = game, np.array(signs), check
+        self._payoffs = game._to_unit(game.payoffs).reshape(-1, 2)
+        # For each profile, points p with score ≤ λ·p throughout, and the shares known exactly.
+        self._caps = [[payoff] for payoff in self._payoffs]
+        self._known: dict[tuple[int, float], float] = {}
+
+    def direction(self, share: float) -> Floats:
+        return self._signs * np.array([1 - share, share])
+
+    def best(self, share: float) -> tuple[int, float]:
+        """The winning profile and k, with a program only for profiles that could win."""
+        direction, winner, top = self.direction(share), -1, -np.inf
+        ceilings = np.array([min(p @ direction for p in caps) for caps in self._caps])
+        for a in np.argsort(-ceilings, kind="stable").tolist():
+            if ceilings[a] <= top + _ACCURACY / 10:
+                break
+            if self.score(a, share) > top:
+                winner, top = a, self.score(a, share)
+        return winner, top
+
+    def score(self, a: int, share: float) -> float:
+        if (a, share) not in self._known:
+            self._check()
+            cap = self._cap(a, self.direction(share))
+            self._known[a, share] = -np.inf if cap is None else float(cap @ self.direction(share))
+            if cap is not None:
+                self._caps[a].append(cap)
+        return self._known[a, share]
+
+    def _cap(self, a: int, direction: Floats) -> Floats | None:
+        """Solve the dual program; None if no transfers enforce the profile.
+
+        With multipliers |λ_i| ν_i on player i's deviations, the dual's constraints depend on the
+        signs of λ alone: Σ_d ν_i(d) (ρ(y|a) − ρ(y|d)) = sign(λ_i) z(y), for some z(y) ≥ −ρ(y|a).
+        """
+        profile = divmod(a, self._game.shape[1])
+        both = deviations(self._game, *profile)
+        if all(gains.max() <= SAME for _, gains in both):
+            return self._payoffs[a]
+        from scipy.linalg import block_diag
+        from scipy.optimize import linprog
+
+        seen = both[0][0].any(axis=0) | both[1][0].any(axis=0)
+        chance = self._game.signals[profile][seen]
+        shifts = block_diag(*((chance - chances[:, seen]).T for chances, _ in both))
+        burnt = -np.kron(self._signs[:, None], np.eye(len(chance)))
+        gains = block_diag(*(gains for _, gains in both))
+        # A player with no weight must still be kept from deviating: an unbounded dual tells.
+        weights = np.where(self._signs == 0, 0.0, np.abs(direction))
+        for objective in (np.ones(2), weights) if weights.min() == 0 else (weights,):
+            result = linprog(
+                np.r_[-objective @ gains, np.zeros(len(chance))],
+                A_eq=np.hstack([shifts, burnt]),
+                b_eq=np.zeros(len(shifts)),
+                bounds=[(0, None)] * gains.shape[1] + [(-p, None) for p in chance],
+                options={**highs.OPTIONS, "presolve": False},
+            )
+            if result.status == 3:
+                return None
+            if result.status != 0:
+                raise ArithmeticError(f"HiGHS could not score a profile: {result.message}")
+        return self._payoffs[a] - self._signs * (gains @ result.x[: gains.shape[1]])
+
+
+def _turning_points(scores: _Scores) -> list[float]:
+    """The shares in [0, 1] whose half-planes imply the whole quadrant's."""
+    shares, pending = [0.0, 1.0], [(0.0, 1.0, 0)]
+    while pending:
+        low, high, depth = pending.pop()
+        (first, at_low), (second, at_high) = scores.best(low), scores.best(high)
+        behind_at_high = at_high - scores.score(first, high)
+        behind_at_low = at_low - scores.score(second, low)
+        if min(behind_at_high, behind_at_low) <= _ACCURACY or high - low <= _ACCURACY:
+            continue
+        # Where the two winners' chords cross. Halving now and then stops one end from sticking.
+        part = 0.5 if depth % 3 == 2 else behind_at_low / (behind_at_low + behind_at_high)
+        middle = low + part * (high - low)
+        shares.append(middle)
+        pending += [(low, middle, depth + 1), (middle, high, depth + 1)]
+    return shares
+
+
+def limit_set(game: Game) -> Polygon:
+    """The payoffs that very patient players approach, in pure public strategies.
+
+    It contains the equilibrium set at every δ, and is that set's limit as δ → 1 when it has an
+    interior. A point or a segment is only an upper bound. See Fudenberg and Levine (1994).
+
+    >>> from irg_widgets.examples import prisoners_dilemma
+    >>> (7 * limit_set(prisoners_dilemma()).vertices).round(6).tolist()
+    [[0.0, 0.0], [12.0, 2.0], [2.0, 12.0]]
+    """
+    return stoppable_limit_set(as_game(game), lambda: None)
+
+
+def stoppable_limit_set(game: Game, check: Callable[[], None]) -> Polygon:
+    """`limit_set`, calling `check`, which may raise, before each program."""
+    cuts = []
+    for signs in ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)):
+        scores = _Scores(game, signs, check)
+        on_axis = float(signs[0] == 0)
+        if scores.best(on_axis)[0] < 0:
+            return Polygon()
+        for share in [on_axis] if 0 in signs else sorted(_turning_points(scores)):
+            direction = scores.direction(share)
+            cuts.append(np.r_[direction, scores.best(share)[1]] / np.hypot(*direction))
+    start = game._to_unit(game.individually_rational_set._ring)
+    # Erring outward keeps a point or a segment from vanishing. The least error that does is used.
+    for slack in (1e-15, 1e-13, _ACCURACY):
+        ring, _ = planar.clip(start, np.array(cuts) + [0, 0, slack], slack)
+        if len(ring):
+            break
+    # Stage Nash payoffs are corners more often than not, and are known without error.
+    nash = game._to_unit(game.nash_payoffs)
+    ring = ring[[np.abs(nash - v).max(axis=1).min(initial=1) > _FLAT for v in ring]].reshape(-1, 2)
+    return Polygon._of(game._from_unit(planar.hull(np.concatenate([ring, nash]), _FLAT)))

@@ -1,0 +1,570 @@
+"""The compiled core: trace the boundary of B(W) with one small linear program per direction.
+
+For a profile a and a direction λ the program is
+
+    maximise Σ_y ρ(y|a) λ·γ(y)   over γ(y) in W,   subject to   Σ_y shift[k, y] γ_i(k)(y) ≥ need[k].
+
+Each γ(y) is a *key* vertex of W plus steps along *chords* from it to other vertices, which keeps
+the convexity rows implicit. A basis has as many chords as binding rows, often two or three, so
+it is factorised afresh at every pivot and no error builds up. Any multipliers μ ≥ 0 prove
+
+    value ≤ Σ_y max_{w in W} (ρ(y|a) λ + Σ_k μ_k shift[k, y] e_i(k))·w − μ·need.
+
+That bound prices the vertices, abandons a profile that cannot win, certifies every optimum and
+supplies the half-planes of the outer bound.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._jit import Floats, Ints, kernel, subroutine
+from .._tables import MAX_ACTIONS, MAX_SIGNALS
+from .programs import Constraints
+
+# Tolerances, on payoffs scaled to [0, 1] and rows scaled to a largest entry of 1.
+OUTWARD = 1e-13  # Rows are loosened by this: an inward error can destroy a set at a knife edge.
+FEASIBLE = 2e-11  # A profile that misses its rows by less than this still counts.
+_OPTIMAL = 2e-14  # A vertex must improve on the basis by more than rounding does.
+_TIE = 1e-14  # The ratio test may overstep by this to find a larger pivot (Harris).
+_PIVOT = 1e-11  # A smaller rate of change is a zero.
+_CERTIFIED = 1e-10  # The largest violation or duality gap that an answer may have.
+
+_ROWS = 2 * MAX_ACTIONS
+_VIOLATION = -1  # In place of a signal: the column that phase one drives to zero.
+
+# Records reach a subroutine as one pointer, where a tuple of arrays is copied field by field.
+Record = Any
+BASIS = np.dtype(
+    [
+        ("state", np.int32),
+        ("rank", np.int32),
+        ("row", np.int32, _ROWS),  # The binding rows.
+        ("signal", np.int32, _ROWS),  # For each chord: whose continuation it moves,
+        ("vertex", np.int32, _ROWS),  # and towards which vertex.
+        ("need", np.float64, _ROWS),
+        ("key", np.int32, MAX_SIGNALS),
+    ],
+    align=True,
+)
+SCRATCH = np.dtype(
+    [
+        ("direction", np.float64, 2),
+        ("worst", np.float64, 2),  # Each player's lowest payoff in W.
+        ("expected", np.float64, 2),  # Σ_y ρ(y|a) γ(y)
+        ("bound", np.float64),
+        ("seed", np.int64),
+        ("length", np.float64, _ROWS),
+        ("chord", np.float64, (_ROWS, 2)),
+        ("step", np.float64, _ROWS),
+        ("mu", np.float64, _ROWS),
+        ("change", np.float64, _ROWS),
+        ("level", np.float64, 3 * _ROWS),  # Basic variables: slacks, then steps and keys in turn,
+        ("fall", np.float64, 3 * _ROWS),  # and how fast each falls as the new column enters.
+        ("gamma", np.float64, (2, MAX_SIGNALS + 7)),
+        ("lu", np.float64, (_ROWS, _ROWS)),
+    ],
+    align=True,
+)
+
+# Values of BASIS.state, and outcomes of a program.
+COLD, WARM, EMPTY, BEATEN, SOLVED, FAILED = range(6)
+
+
+class Task(NamedTuple):
+    """What one call of `trace` is to do."""
+
+    delta: float
+    margin: float  # Tighten every row by this, or by as much of it as the profile can bear.
+    floor: float  # Leave an edge whose true boundary is no farther out than this,
+    share: float  # or than this share of how far W sticks out beyond it. 0 if B(W) may leave W.
+    max_pivots: int
+
+
+class Boundary(NamedTuple):
+    """Room for what `trace` finds."""
+
+    points: Floats  # (n, 4): a point of B(W), and the direction in which it is the farthest.
+    cuts: Floats  # (2n, 3): half-planes that contain B(W).
+    profile: Ints  # (n,): the profile that generates each point,
+    continuation: Floats  # (n, signals, 2): and how. No rows if that is not wanted.
+    pending: Ints
+    counts: Ints  # Points, cuts, and the profile whose program failed.
+
+
+@subroutine
+def _angle(x: float, y: float) -> float:
+    """A cheap stand-in for the angle of (x, y), rising from −1 to 3 round the circle from south."""
+    slope = y / (abs(x) + abs(y) + 1e-300)
+    return slope if x > 0.0 else 2.0 - slope
+
+
+@subroutine
+def _farthest(ring: Floats, x: float, y: float, guess: int) -> int:
+    """The vertex of W that is farthest in a direction. Rows of `ring`: vertex, edge, its angle."""
+    before = guess - 1 if guess > 0 else len(ring) - 1
+    if x * ring[guess, 2] + y * ring[guess, 3] < 0.0 <= x * ring[before, 2] + y * ring[before, 3]:
+        return guess
+    angle, low, size = _angle(-y, x), 0, len(ring)
+    while size > 1:
+        half = size >> 1
+        low += half if ring[low + half - 1, 4] < angle else 0
+        size -= half
+    low += ring[low, 4] < angle
+    return low if low < len(ring) else 0
+
+
+@subroutine
+def _set_chord(ring: Floats, basis: Record, work: Record, q: int) -> None:
+    """Chords get length 1, so that one tolerance serves long and tiny edges."""
+    start, end = basis.key[basis.signal[q]], basis.vertex[q]
+    dx, dy = ring[end, 0] - ring[start, 0], ring[end, 1] - ring[start, 1]
+    length = abs(dx) + abs(dy)
+    work.length[q], work.chord[q, 0], work.chord[q, 1] = length, dx / length, dy / length
+
+
+@subroutine
+def _entry(table: Constraints, a: int, basis: Record, work: Record, k: int, q: int) -> float:
+    """What a unit step along chord q adds to row k."""
+    y = basis.signal[q]
+    return 1.0 if y == _VIOLATION else table.shift[a, k, y] * work.chord[q, table.player[a, k]]
+
+
+@subroutine
+def _factorise(table: Constraints, a: int, ring: Floats, basis: Record, work: Record) -> bool:
+    """LU with partial pivoting, which reorders the binding rows. False if singular."""
+    rank, lu = basis.rank, work.lu
+    for q in range(rank):
+        if basis.signal[q] != _VIOLATION:
+            _set_chord(ring, basis, work, q)
+        for p in range(rank):
+            lu[p, q] = _entry(table, a, basis, work, basis.row[p], q)
+    for q in range(rank):
+        best = q
+        for p in range(q + 1, rank):
+            if abs(lu[p, q]) > abs(lu[best, q]):
+                best = p
+        if not abs(lu[best, q]) > 1e-18:
+            return False
+        if best != q:
+            basis.row[q], basis.row[best] = basis.row[best], basis.row[q]
+            for c in range(rank):
+                lu[q, c], lu[best, c] = lu[best, c], lu[q, c]
+        lu[q, q] = 1.0 / lu[q, q]
+        for p in range(q + 1, rank):
+            factor = lu[p, q] = lu[p, q] * lu[q, q]
+            for c in range(q + 1, rank):
+                lu[p, c] -= factor * lu[q, c]
+    return True
+
+
+@subroutine
+def _back_substitute(work: Record, rank: int, x: Floats) -> None:
+    """Solve basis · x = b in place."""
+    for p in range(rank):
+        for q in range(p):
+            x[p] -= work.lu[p, q] * x[q]
+    for p in range(rank - 1, -1, -1):
+        for q in range(p + 1, rank):
+            x[p] -= work.lu[p, q] * x[q]
+        x[p] *= work.lu[p, p]
+
+
+@subroutine
+def _multipliers(table: Constraints, a: int, basis: Record, work: Record, weight: float) -> int:
+    """Find μ, at which no basic chord gains. Return the row whose μ is most negative, or −1."""
+    rank, mu = basis.rank, work.mu
+    for q in range(rank):
+        y, total = basis.signal[q], 1.0
+        if y != _VIOLATION:
+            along = work.direction[0] * work.chord[q, 0] + work.direction[1] * work.chord[q, 1]
+            total = -weight * table.chance[a, y] * along
+        for p in range(q):
+            total -= work.lu[p, q] * mu[p]
+        mu[q] = total * work.lu[q, q]
+    slack, lowest = -1, -_OPTIMAL
+    for q in range(rank - 1, -1, -1):
+        for p in range(q + 1, rank):
+            mu[q] -= work.lu[p, q] * mu[p]
+        if mu[q] < lowest:
+            slack, lowest = q, mu[q]
+    return slack
+
+
+@subroutine
+def _price(
+    table: Constraints, a: int, ring: Floats, basis: Record, work: Record, weight: float
+) -> bool:
+    """Set the dual bound and put the best new chord after the basic ones. False if none gains."""
+    rank, bound, size = basis.rank, 0.0, 1.0
+    for p in range(rank):
+        if work.mu[p] < 0.0:
+            work.mu[p] = 0.0
+        bound -= work.mu[p] * basis.need[basis.row[p]]
+        size += work.mu[p]
+    best = 0.0
+    for y in range(table.signals[a]):
+        chance = weight * table.chance[a, y]
+        cx, cy = chance * work.direction[0], chance * work.direction[1]
+        for p in range(rank):
+            k = basis.row[p]
+            if table.player[a, k] == 0:
+                cx += work.mu[p] * table.shift[a, k, y]
+            else:
+                cy += work.mu[p] * table.shift[a, k, y]
+        key = np.int64(basis.key[y])
+        top = _farthest(ring, cx, cy, key)
+        height = cx * ring[top, 0] + cy * ring[top, 1]
+        bound += height
+        gain = height - cx * ring[key, 0] - cy * ring[key, 1]
+        if gain > _OPTIMAL * size:
+            if work.seed:  # The program has stalled. Choosing at random breaks any cycle.
+                work.seed = work.seed * 48271 % 2147483647
+                gain = float(work.seed)
+            if gain > best:
+                best, basis.signal[rank], basis.vertex[rank] = gain, y, top
+    work.bound = bound
+    return best > 0.0
+
+
+@subroutine
+def _surplus(table: Constraints, a: int, basis: Record, work: Record, k: int) -> float:
+    """By how much row k holds at the continuations in `work.gamma`."""
+    total, player = -basis.need[k], table.player[a, k]
+    for y in range(table.signals[a]):
+        total += table.shift[a, k, y] * work.gamma[player, y]
+    return total
+
+
+@subroutine
+def _locate(table: Constraints, a: int, ring: Floats, basis: Record, work: Record) -> None:
+    """The basic solution: steps along the chords, the continuations and every row's slack."""
+    for y in range(table.signals[a]):
+        work.gamma[0, y], work.gamma[1, y] = ring[basis.key[y], 0], ring[basis.key[y], 1]
+    for p in range(basis.rank):
+        work.step[p] = -_surplus(table, a, basis, work, basis.row[p])
+    _back_substitute(work, basis.rank, work.step)
+    violation = 0.0
+    for q in range(basis.rank):
+        y = basis.signal[q]
+        if y == _VIOLATION:
+            violation = work.step[q]
+        else:
+            work.gamma[0, y] += work.step[q] * work.chord[q, 0]
+            work.gamma[1, y] += work.step[q] * work.chord[q, 1]
+    for k in range(table.rows[a]):
+        work.level[k] = _surplus(table, a, basis, work, k) + violation
+
+
+@subroutine
+def _key_weight(basis: Record, work: Record, columns: int, q: int) -> tuple[float, float]:
+    """What is left for the key of chord q's signal, and how fast it falls, as lengths along q."""
+    left, fall = 1.0, 0.0
+    if basis.signal[q] != _VIOLATION:
+        for other in range(columns):
+            if basis.signal[other] == basis.signal[q]:
+                left -= work.step[other] / work.length[other]
+                fall += work.change[other] / work.length[other]
+    return left * work.length[q], fall * work.length[q]
+
+
+@subroutine
+def _ratio_test(work: Record, count: int, scale: float) -> int:
+    """The basic variable that reaches zero first; of near ties, the one that falls fastest."""
+    reach = np.inf
+    for v in range(count):
+        if work.fall[v] > _PIVOT * scale:
+            room = _TIE + (work.level[v] if work.level[v] > 0.0 else 0.0)
+            if room < reach * work.fall[v]:
+                reach = room / work.fall[v]
+    leaving, fastest = -1, _PIVOT * scale
+    for v in range(count):
+        if work.fall[v] > fastest and work.level[v] <= reach * work.fall[v]:
+            leaving, fastest = v, work.fall[v]
+    return leaving
+
+
+@subroutine
+def _pivot(
+    table: Constraints, a: int, ring: Floats, basis: Record, work: Record, slack: int
+) -> bool:
+    """Release binding row `slack`, or with −1 bring in the priced chord. False if nothing stops."""
+    rank, rows = np.int64(basis.rank), table.rows[a]
+    columns = rank
+    if slack < 0:
+        _set_chord(ring, basis, work, rank)
+        work.step[rank], work.change[rank] = 0.0, 1.0
+        columns += 1
+    for p in range(rank):
+        entering = -_entry(table, a, basis, work, basis.row[p], rank) if slack < 0 else 0.0
+        work.change[p] = 1.0 if p == slack else entering
+    _back_substitute(work, rank, work.change)
+
+    scale = 0.0
+    for k in range(rows):
+        work.fall[k] = 0.0
+    for q in range(columns):
+        scale += abs(work.change[q])
+        for k in range(rows):
+            work.fall[k] -= work.change[q] * _entry(table, a, basis, work, k, q)
+        v = rows + 2 * q
+        work.level[v], work.fall[v] = work.step[q], -work.change[q]
+        work.level[v + 1], work.fall[v + 1] = _key_weight(basis, work, columns, q)
+    for p in range(rank):
+        work.fall[basis.row[p]] = 0.0
+    leaving = _ratio_test(work, rows + 2 * columns, scale)
+    if leaving < 0:
+        return False
+
+    if slack >= 0:
+        rank -= 1
+        basis.row[slack] = basis.row[rank]
+    if leaving < rows:
+        basis.row[rank] = leaving
+        rank += 1
+    else:
+        q = (leaving - rows) >> 1
+        if (leaving - rows) & 1:  # The key is used up, and the chord's far end takes its place.
+            basis.key[basis.signal[q]] = basis.vertex[q]
+        basis.signal[q], basis.vertex[q] = basis.signal[rank], basis.vertex[rank]
+    basis.rank = rank
+    return True
+
+
+@subroutine
+def _certify(table: Constraints, a: int, basis: Record, work: Record) -> bool:
+    """Set the mean continuation. True if the solution is feasible and meets the dual bound."""
+    x, y = 0.0, 0.0
+    for s in range(table.signals[a]):
+        x += table.chance[a, s] * work.gamma[0, s]
+        y += table.chance[a, s] * work.gamma[1, s]
+    work.expected[0], work.expected[1] = x, y
+    good = abs(work.bound - x * work.direction[0] - y * work.direction[1]) <= _CERTIFIED
+    for k in range(table.rows[a]):
+        good &= work.level[k] >= -_CERTIFIED
+    for q in range(basis.rank):
+        good &= work.step[q] >= -_CERTIFIED
+        good &= _key_weight(basis, work, np.int64(basis.rank), q)[0] >= -_CERTIFIED
+    return good
+
+
+@subroutine
+def _start(table: Constraints, a: int, basis: Record, work: Record, task: Task, top: int) -> None:
+    """Set the right-hand sides for this W, and begin with vertex `top` after every signal."""
+    impatience = (1.0 - task.delta) / task.delta
+    for k in range(table.rows[a]):
+        # Each row is loosened by a different amount, which also breaks ties between them.
+        basis.need[k] = (
+            impatience * table.gain[a, k]
+            + table.caught[a, k] * work.worst[table.player[a, k]]
+            + task.margin
+            - OUTWARD * (1.0 + k / table.rows[a])
+        )
+    for y in range(table.signals[a]):
+        basis.key[y] = top
+
+
+@subroutine
+def _optimise(
+    table: Constraints, a: int, ring: Floats, basis: Record, work: Record, task: Task, beat: float
+) -> int:
+    """Solve one program, unless its value proves to be `beat` or less."""
+    allowed, restarts = task.margin + FEASIBLE, 0
+    work.seed = 0
+    for pivots in range(task.max_pivots):
+        if pivots == task.max_pivots >> 2:
+            work.seed = pivots + 1
+        if basis.state == COLD:
+            basis.rank = 0
+        sound = _factorise(table, a, ring, basis, work)
+        seeking = basis.rank > 0 and basis.signal[0] == _VIOLATION
+        weight = 0.0 if seeking else 1.0
+        slack = _multipliers(table, a, basis, work, weight)
+        improves = True
+        if sound and slack < 0 and basis.state == WARM:
+            improves = _price(table, a, ring, basis, work, weight)
+            if seeking and work.bound < -allowed:
+                return EMPTY
+            if not seeking and work.bound <= beat:
+                return BEATEN
+        _locate(table, a, ring, basis, work)
+
+        if basis.state == COLD:
+            basis.state, lowest = WARM, 0.0
+            for k in range(table.rows[a]):
+                if work.level[k] < lowest:
+                    lowest = work.level[k]
+                    basis.rank, basis.row[0], basis.signal[0] = 1, k, _VIOLATION
+        elif improves and sound:
+            sound = _pivot(table, a, ring, basis, work, slack)
+        elif seeking and sound:  # Feasible but for the allowance: use as much of it as it takes.
+            loosen = abs(work.bound) + 2 * OUTWARD
+            for k in range(table.rows[a]):
+                basis.need[k] -= loosen
+            basis.state, allowed = COLD, allowed - loosen + FEASIBLE
+        elif sound and _certify(table, a, basis, work):
+            return SOLVED
+        else:
+            sound = False
+        if not sound:
+            basis.state, restarts, work.seed = COLD, restarts + 1, pivots + 1
+            if restarts > 3:
+                break
+    return FAILED
+
+
+@subroutine
+def _look_up(table: Constraints, a: int, work: Record, supplied: Floats) -> int:
+    """The outcome of a failed program, if the caller has solved it by other means.
+
+    A row of `supplied` holds the profile, the direction, the outcome, the bound and γ.
+    """
+    for row in range(len(supplied)):
+        same = supplied[row, 1] == work.direction[0] and supplied[row, 2] == work.direction[1]
+        if same and supplied[row, 0] == a:
+            work.bound = supplied[row, 4]
+            for axis in range(2):
+                work.expected[axis] = 0.0
+                for y in range(table.signals[a]):
+                    work.gamma[axis, y] = supplied[row, 5 + 2 * y + axis]
+                    work.expected[axis] += table.chance[a, y] * work.gamma[axis, y]
+            return int(supplied[row, 3])
+    return FAILED
+
+
+@subroutine
+def _support(
+    table: Constraints,
+    ring: Floats,
+    bases: Any,
+    work: Record,
+    task: Task,
+    supplied: Floats,
+    found: Boundary,
+    level: float,
+    favourite: int,
+) -> float:
+    """Store the farthest point of B(W) in `work.direction` if it beats `level`, and a cut.
+
+    Return the greater of the point's height and `level`, or NaN if a program failed.
+    """
+    x, y, delta, slot = work.direction[0], work.direction[1], task.delta, found.counts[0]
+    top = _farthest(ring, x, y, np.int64(0))
+    unconstrained, ceiling = x * ring[top, 0] + y * ring[top, 1], level
+    for turn in range(len(bases)):
+        a = favourite if turn == 0 else 0 if turn == favourite else turn
+        today = (1.0 - delta) * (x * table.payoff[a, 0] + y * table.payoff[a, 1])
+        if today + delta * unconstrained <= level or bases[a].state == EMPTY:
+            continue
+        basis = bases[a]
+        if basis.state == COLD:
+            _start(table, a, basis, work, task, top)
+        outcome = _optimise(table, a, ring, basis, work, task, (level - today) / delta)
+        if outcome == FAILED:
+            basis.state, outcome = COLD, _look_up(table, a, work, supplied)
+        if outcome == FAILED:
+            found.counts[2] = a
+            return np.nan
+        if outcome == EMPTY:
+            basis.state = EMPTY
+        elif outcome == SOLVED:
+            if today + delta * work.bound > ceiling:
+                ceiling = today + delta * work.bound
+            height = today + delta * (x * work.expected[0] + y * work.expected[1])
+            if height > level:
+                level, found.profile[slot] = height, a
+                for axis in range(2):
+                    now = (1.0 - delta) * table.payoff[a, axis]
+                    found.points[slot, axis] = now + delta * work.expected[axis]
+                    found.points[slot, 2 + axis] = work.direction[axis]
+                    for s in range(table.signals[a] if len(found.continuation) else 0):
+                        found.continuation[slot, s, axis] = work.gamma[axis, s]
+    cut = found.counts[1]
+    found.cuts[cut, 0], found.cuts[cut, 1], found.cuts[cut, 2] = x, y, ceiling
+    found.counts[1] += 1
+    return level
+
+
+@subroutine
+def _prepare(vertices: Floats, ring: Floats, work: Record) -> None:
+    """Lay W out for `_farthest`, from its leftmost vertex, and note each player's worst payoff."""
+    n, first = len(vertices), 0
+    work.worst[1] = vertices[0, 1]
+    for i in range(1, n):
+        x, y = vertices[i, 0], vertices[i, 1]
+        if x < vertices[first, 0] or (x == vertices[first, 0] and y < vertices[first, 1]):
+            first = i
+        if y < work.worst[1]:
+            work.worst[1] = y
+    work.worst[0] = vertices[first, 0]
+    for i in range(n):
+        after = first + 1 if first + 1 < n else 0
+        for axis in range(2):
+            ring[i, axis] = vertices[first, axis]
+            ring[i, 2 + axis] = vertices[after, axis] - vertices[first, axis]
+        ring[i, 4], first = _angle(ring[i, 2], ring[i, 3]), after
+
+
+@kernel
+def trace(
+    table: Constraints,
+    vertices: Floats,
+    ring: Floats,
+    fan: Floats,
+    bases: Any,
+    scratch: Any,
+    task: Task,
+    supplied: Floats,
+    found: Boundary,
+) -> int:
+    """Find the boundary of B(W) between the first and the last direction of `fan`.
+
+    Between two known points, ask for the farthest point beyond the edge that joins them. If there
+    is one, it splits the edge in two. Return SOLVED, EMPTY, FAILED, or BEATEN if out of room.
+    """
+    work, points, counts = scratch[0], found.points, found.counts
+    _prepare(vertices, ring, work)
+    counts[0] = counts[1] = 0
+    left, depth, spoke = 0, 0, 0
+    while depth > 0 or spoke < len(fan):
+        if counts[0] == len(points) or counts[1] == len(found.cuts):
+            return BEATEN
+        if depth == 0:
+            x, y, level, enough = fan[spoke, 0], fan[spoke, 1], -np.inf, 0.0
+            spoke += 1
+        else:
+            right = found.pending[depth - 1]
+            x, y = points[right, 1] - points[left, 1], points[left, 0] - points[right, 0]
+            length = math.sqrt(x * x + y * y)
+            x, y = x / length, y / length
+            level, enough = x * points[left, 0] + y * points[left, 1], task.floor
+            # If the normal is not between the ends' directions, one of them has proved the edge.
+            unproved = (
+                length > task.floor
+                and points[left, 2] * y - points[left, 3] * x > 0.0
+                and x * points[right, 3] - y * points[right, 2] > 0.0
+            )
+            if unproved and task.share > 0.0:
+                top = _farthest(ring, x, y, np.int64(0))
+                beyond = x * ring[top, 0] + y * ring[top, 1] - level
+                unproved, enough = beyond > task.floor, task.share * beyond
+            if not unproved:
+                left, depth = right, depth - 1
+                continue
+        work.direction[0], work.direction[1] = x, y
+        favourite = found.profile[left] if counts[0] else 0
+        height = _support(table, ring, bases, work, task, supplied, found, level, favourite)
+        if math.isnan(height):
+            return FAILED
+        if height == -np.inf:
+            return EMPTY
+        if height > level + enough:
+            if counts[0]:
+                found.pending[depth] = counts[0]
+                depth += 1
+            counts[0] += 1
+        else:
+            depth -= 1
+            left = found.pending[depth]
+    return SOLVED

@@ -1,0 +1,259 @@
+"""`solve`, and the two bounds that it returns."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _numbers, _svg
+from .._automata.automaton import Automaton
+from .._automata.strategy import Strategy
+from .._errors import InputError
+from .._game import Game, as_game
+from .._geometry import planar
+from .._geometry.polygon import Polygon
+from .._jit import Floats
+from . import cards, stopping
+from .assembly import Equilibria
+from .bounds import Bracket
+from .stopping import Budget, Callback
+from .tracer import FLAT, Tracer
+
+FINEST_TOL = 1e-9  # The verifier's own tolerance.
+TOUCHING = 1e-9  # Of the payoff range: a payoff this near to a bound counts as in it.
+
+
+class Interval(NamedTuple):
+    """Two numbers between which the true value lies. NaN stands for a bound that has no point."""
+
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """Two bounds on the set of perfect public equilibrium payoffs: inner ⊆ the set ⊆ outer.
+
+    `gap` is their Hausdorff distance, with each player's stage payoffs scaled to [0, 1]. `reason`
+    is "converged", "max_iterations", "time_limit", "cancelled", "interrupted", "too_large" or
+    "stalled". The bounds hold whatever the reason.
+    """
+
+    game: Game
+    exact_delta: Fraction
+    tol: float
+    outer: Polygon
+    iterations: int
+    reason: str
+    _equilibria: Equilibria
+
+    @property
+    def delta(self) -> float:
+        """The discount factor."""
+        return float(self.exact_delta)
+
+    @property
+    def inner(self) -> Polygon:
+        """Payoffs that are attained: the hull of the values of `automaton`'s states."""
+        return Polygon._of(self.game._from_unit(self._equilibria.ring))
+
+    @property
+    def automaton(self) -> Automaton | None:
+        """The automaton behind `inner`. Each of its states starts an equilibrium."""
+        return self._equilibria.machine
+
+    @property
+    def gap(self) -> float:
+        """The distance between the bounds, as a share of the payoff range."""
+        return planar.hausdorff(self._equilibria.ring, self.game._to_unit(self.outer._ring))
+
+    @property
+    def converged(self) -> bool:
+        """Whether the gap is within `tol`."""
+        return self.reason == "converged"
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is proved to be no equilibrium in pure public strategies."""
+        return self.outer.is_empty
+
+    @property
+    def best_payoffs(self) -> tuple[Interval, Interval]:
+        """Each player's best equilibrium payoff."""
+        return self._highest(1, 0), self._highest(0, 1)
+
+    @property
+    def worst_payoffs(self) -> tuple[Interval, Interval]:
+        """Each player's worst equilibrium payoff."""
+        first, second = self._highest(-1, 0), self._highest(0, -1)
+        return Interval(0 - first.high, 0 - first.low), Interval(0 - second.high, 0 - second.low)
+
+    @property
+    def best_total(self) -> Interval:
+        """The largest sum of the two players' equilibrium payoffs."""
+        return self._highest(1, 1)
+
+    @property
+    def best_symmetric(self) -> Interval:
+        """The largest v such that (v, v) is an equilibrium payoff."""
+        slack = TOUCHING * float(self.game._range.min())
+        return Interval(*(_on_diagonal(bound._ring, slack) for bound in (self.inner, self.outer)))
+
+    def _highest(self, first: float, second: float) -> Interval:
+        low, high = (
+            max((bound._ring @ (first, second)).tolist(), default=math.nan)
+            for bound in (self.inner, self.outer)
+        )
+        return Interval(min(low, high), high)
+
+    def strategy(self, payoff: Any) -> Strategy:
+        """An equilibrium with this payoff, which must lie in the inner bound."""
+        game, (machine, ring, corners) = self.game, self._equilibria
+        wanted = _numbers.pair(payoff, "payoff")
+        if machine is None:
+            why = cards.NO_EQUILIBRIUM if self.is_empty else "The inner bound is empty."
+            raise InputError(f"payoff: no strategy attains {game._shown(wanted)}. {why}")
+        point = game._to_unit(np.array([wanted]))
+        if planar.excess(ring, point) > TOUCHING:
+            x, y = self.inner.nearest(wanted)
+            raise InputError(
+                f"payoff: ({wanted[0]:.12g}, {wanted[1]:.12g}) is outside the inner bound. The "
+                f"nearest payoff inside is ({x + 0:.12g}, {y + 0:.12g}), which "
+                "solution.inner.nearest(payoff) returns."
+            )
+        vertices, weights = planar.lotteries(ring, point, FLAT)
+        start = np.bincount(corners[vertices[0]], weights[0], len(machine))
+        states = machine._reachable(start)
+        return Strategy._of(game, *machine._restricted(states), start[states], delta=self.delta)
+
+    def _headline(self) -> str:
+        """What is sustainable, in one sentence that is true to within the gap."""
+        game, inner = self.game, self.inner
+        if self.is_empty:
+            return cards.NO_EQUILIBRIUM
+        if not self.converged:
+            return "The equilibrium set lies between the two bounds."
+        nash = planar.hull(game._to_unit(game.nash_payoffs), FLAT)
+        if planar.excess(nash, self._equilibria.ring) <= TOUCHING:
+            if len(nash) > 1:
+                return "Only lotteries over the stage Nash payoffs can be sustained."
+            return f"Only the stage Nash payoff {game._shown(inner._ring[0])} can be sustained."
+        ends = [game._shown(game._from_unit(v)) for v in planar.hull(self._equilibria.ring, 1e-8)]
+        if len(ends) == 1:
+            return f"Only the payoff {ends[0]} can be sustained."
+        if len(ends) == 2:
+            return f"The equilibrium payoffs are the segment from {ends[0]} to {ends[1]}."
+        return f"The equilibrium payoffs fill a set of area {inner.area:.4g}."
+
+    def _ending(self) -> str:
+        if self.converged:
+            return f"The gap between the bounds is {self.gap:.1e} of the payoff range."
+        return (
+            f"Not converged at δ = {self.delta:.10g}: {stopping.REASONS[self.reason]}. The gap is "
+            f"{self.gap:.1e} against a tol of {self.tol:g}. Both bounds still hold."
+        )
+
+    def _lines(self) -> list[str]:
+        lines = [cards.heading(self.game, self.delta), self._headline()]
+        if self.is_empty:
+            return lines
+        spans = self.game._range.tolist()
+        for name, worst, best, span in zip(
+            self.game.players, self.worst_payoffs, self.best_payoffs, spans, strict=True
+        ):
+            lines.append(f"{name}: worst {_between(worst, span)}, best {_between(best, span)}.")
+        total = _between(self.best_total, max(spans))
+        symmetric = _between(self.best_symmetric, min(spans))
+        return [*lines, f"Best total {total}; best symmetric payoff {symmetric}.", self._ending()]
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def __repr__(self) -> str:
+        heading = cards.heading(self.game, self.delta)
+        return f"<Solution: {heading}; gap {self.gap:.1e}, {self.reason}>"
+
+    def _repr_html_(self) -> str:
+        layers = [
+            _svg.Layer(self.outer._ring, "outer", "outer bound"),
+            _svg.Layer(self.inner._ring, "inner", "inner bound"),
+        ]
+        return cards.card(self.game, layers, self._lines())
+
+
+def _on_diagonal(ring: Floats, slack: float) -> float:
+    """The highest point of a polygon on the line v₁ = v₂."""
+    off, ahead = ring[:, 0] - ring[:, 1], np.roll(ring, -1, axis=0)
+    next_off = np.roll(off, -1)
+    crosses = off * next_off < 0
+    share = off[crosses] / (off[crosses] - next_off[crosses])
+    crossings = (1 - share) * ring[crosses, 0] + share * ahead[crosses, 0]
+    return float(max([*crossings, *ring[np.abs(off) <= slack].mean(axis=1)], default=math.nan))
+
+
+def _between(interval: Interval, scale: float) -> str:
+    low, high = (None if math.isnan(end) else _numbers.shown(end, scale) for end in interval)
+    if low and high:
+        return low if low == high else f"{low} to {high}"
+    return f"at least {low}" if low else f"at most {high}" if high else "none"
+
+
+def solve(
+    game: Game,
+    delta: _numbers.Number,
+    tol: float = 1e-4,
+    *,
+    max_iterations: int | None = None,
+    time_limit: float | None = None,
+    callback: Callback | None = None,
+) -> Solution:
+    """Bound the set of perfect public equilibrium payoffs from inside and outside.
+
+    The bounds are refined until they are within `tol`, a share of each player's range of stage
+    payoffs. `callback` gets a `Progress` after each iteration and cancels by returning True. If
+    it, a limit or Ctrl-C cuts the run short, `solve` warns and returns bounds that still hold.
+
+    >>> from irg_widgets.examples import prisoners_dilemma
+    >>> solution = solve(prisoners_dilemma(), 0.9)
+    >>> round(solution.inner.area, 2), solution.gap <= 1e-4
+    (1.37, True)
+    """
+    solution = quiet_solve(game, delta, tol, max_iterations, time_limit, callback)
+    if not solution.converged:
+        stopping.warn(solution._ending())
+    return solution
+
+
+def tolerance(tol: Any) -> float:
+    """Check a `tol`."""
+    value = _numbers.real(tol, "tol")
+    if value < FINEST_TOL:
+        raise InputError(f"tol: must be at least {FINEST_TOL:g}, not {value:g}.")
+    return value
+
+
+def default_iterations(delta: float) -> int:
+    """A cap that only a set on the very edge of collapsing reaches."""
+    return min(round(5000 + 300 / (1 - delta)), 3_000_000)
+
+
+def quiet_solve(
+    game: Game,
+    delta: _numbers.Number,
+    tol: float = 1e-4,
+    max_iterations: int | None = None,
+    time_limit: float | None = None,
+    callback: Callback | None = None,
+    start: Polygon | None = None,
+) -> Solution:
+    """`solve` without the warning, from a `start` that is known to contain the set."""
+    game, patience, tol = as_game(game), _numbers.discount_factor(delta), tolerance(tol)
+    limit = default_iterations(float(patience)) if max_iterations is None else max_iterations
+    budget = Budget(limit, time_limit, callback)
+    with Tracer(game, float(patience)) as tracer:
+        bracket = Bracket(game, tracer, budget, start)
+        reason = bracket.refine(tol, lambda: bracket.gap <= tol)
+    outer = bracket.outer_polygon()
+    return Solution(game, patience, tol, outer, budget.iterations, reason, bracket.inner)

@@ -1,0 +1,125 @@
+"""Solving at many discount factors, or for many games."""
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from contextlib import closing
+from fractions import Fraction
+from typing import Any
+
+from .. import _numbers, _svg, _tables
+from .._errors import InputError
+from .._game import Game, as_game
+from . import stopping
+from .solution import Solution, _between, quiet_solve, tolerance
+from .stopping import Callback
+
+# Neighbouring δs are solved in a chain, each from the outer bound of the next larger one. Chains
+# have a fixed length so that the results do not depend on the executor.
+_CHAIN = 10
+_QUIET_SECONDS = 2.0  # Shorter work shows no progress bar.
+
+
+class Sweep(tuple[Solution, ...]):
+    """A tuple of solutions that shows as a table in a notebook."""
+
+    def _repr_html_(self) -> str:
+        rows = [["Game", "δ", "Area", "Best total", "Gap"]]
+        for solution in self:
+            game, gap = solution.game, f"{solution.gap:.1e}"
+            total = _between(solution.best_total, game._range.max())
+            gap += "" if solution.converged else " (not converged)"
+            rows.append([game.name, f"{solution.delta:g}", f"{solution.inner.area:.4g}", total, gap])
+        if len(rows) > 25:
+            rows[13:-12] = [["…"] * len(rows[0])]
+        return _svg.table(rows)
+
+
+def descend(
+    game: Game, deltas: Iterable[_numbers.Number], tol: float, callback: Callback | None = None
+) -> Iterator[Solution]:
+    """Solve at falling δs. The set grows with δ, so each outer bound is a start for the next."""
+    start = None
+    for delta in deltas:
+        solution = quiet_solve(game, delta, tol, callback=callback, start=start)
+        if solution.reason == "interrupted":
+            raise KeyboardInterrupt
+        start = solution.outer
+        yield solution
+
+
+def _solve_chain(game: Game, deltas: Sequence[Fraction], tol: float) -> list[Solution]:
+    return list(descend(game, deltas, tol))
+
+
+def _pairs(games: Any, deltas: Any) -> list[tuple[Game, Fraction]]:
+    one_game = not isinstance(games, Iterable) or isinstance(games, str)
+    one_delta = not isinstance(deltas, Iterable) or isinstance(deltas, str)
+    games = [as_game(game) for game in ([games] if one_game else games)]
+    deltas = [deltas] if one_delta else _tables.entries(deltas, "deltas", "a list of numbers")
+    deltas = [_numbers.discount_factor(delta) for delta in deltas]
+    if one_game or one_delta:
+        return [(game, delta) for game in games for delta in deltas]
+    if len(games) != len(deltas):
+        raise InputError(
+            f"deltas: give one δ, or one for each of the {len(games)} games, not {len(deltas)}."
+        )
+    return list(zip(games, deltas, strict=True))
+
+
+def sweep(
+    game: Game | Iterable[Game],
+    deltas: Any,
+    executor: Executor | None = None,
+    *,
+    tol: float = 1e-4,
+    progress: bool = True,
+) -> Sweep:
+    """Solve one game at each of `deltas`, or a list of games at one δ or at one δ each.
+
+    The solutions come in the order given. `executor` is any `concurrent.futures.Executor`, such
+    as a process pool or Dask's ``client.get_executor()``. Long work shows a progress bar.
+
+    >>> from irg_widgets.examples import prisoners_dilemma
+    >>> [round(s.inner.area, 1) for s in sweep(prisoners_dilemma(), [0.8, 0.85, 0.9])]
+    [0.0, 1.3, 1.4]
+    """
+    from tqdm.auto import tqdm
+
+    pairs, tol = _pairs(game, deltas), tolerance(tol)
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"executor: expected a concurrent.futures.Executor, not {type(executor).__name__}. "
+            "With Dask, pass client.get_executor()."
+        )
+    by_game: dict[int, list[int]] = {}
+    for k in sorted(range(len(pairs)), key=lambda k: -pairs[k][1]):
+        by_game.setdefault(id(pairs[k][0]), []).append(k)
+    chains = [ks[c : c + _CHAIN] for ks in by_game.values() for c in range(0, len(ks), _CHAIN)]
+    jobs = [(pairs[chain[0]][0], [pairs[k][1] for k in chain], tol) for chain in chains]
+
+    found: dict[int, Solution] = {}
+    bar = tqdm(total=len(pairs), delay=_QUIET_SECONDS, disable=not progress, leave=False)
+    with bar, closing(_results(jobs, executor)) as results:
+        for job, solutions in results:
+            for k, solution in zip(chains[job], solutions, strict=True):
+                found[k] = solution
+                bar.update()
+    solved = Sweep(found[k] for k in range(len(pairs)))
+    if short := [solution for solution in solved if not solution.converged]:
+        stopping.warn(f"{len(short)} of {len(solved)} fell short. The first: {short[0]._ending()}")
+    return solved
+
+
+def _results(
+    jobs: list[tuple[Game, list[Fraction], float]], executor: Executor | None
+) -> Generator[tuple[int, Iterable[Solution]], None, None]:
+    """Each job's number and solutions, as they come."""
+    if executor is None:
+        yield from ((number, descend(*job)) for number, job in enumerate(jobs))
+        return
+    futures = {executor.submit(_solve_chain, *job): number for number, job in enumerate(jobs)}
+    try:
+        yield from ((futures[future], future.result()) for future in as_completed(futures))
+    finally:
+        for future in futures:
+            future.cancel()

@@ -1,0 +1,155 @@
+"""The smallest discount factor at which something can be sustained."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _numbers, _svg
+from .._game import Game, as_game
+from .._geometry import planar
+from .._jit import Floats
+from . import stopping
+from .bounds import Bracket
+from .limit import stoppable_limit_set
+from .solution import default_iterations, tolerance
+from .stopping import Budget, Stop
+from .tracer import FLAT, Tracer
+
+# Of the payoff range: a payoff nearer than this to a set is not told apart from it.
+_RESOLUTION = 1e-6
+_LADDER = (0.0, 0.5, 0.75, 0.9, 0.97, 0.99, 0.999)  # Tried in turn: patience is what costs time.
+
+
+@dataclass(frozen=True, repr=False)
+class CriticalDelta:
+    """A bracket on a threshold: `low` is too impatient (or 0), and `high` is patient enough.
+
+    `exists` is False if no δ below 1 will do; `low` and `high` are then both 1. It is None if
+    none was found but one may lie above `low`; `high` is then 1.
+    """
+
+    game: Game
+    payoff: tuple[float, float] | None
+    tol: float
+    low: float
+    high: float
+    exists: bool | None
+    reason: str
+
+    @property
+    def converged(self) -> bool:
+        """Whether the bracket is within `tol`, or there is proved to be no threshold."""
+        return self.reason == "converged"
+
+    def __repr__(self) -> str:
+        goal = "more than the stage Nash payoffs" if self.game.nash_profiles else "any payoff"
+        if self.payoff is not None:
+            goal = f"the payoff {self.game._shown(self.payoff)}"
+        if self.exists is False:
+            return f"No δ below 1 sustains {goal}."
+        if self.exists is None:
+            return f"No δ up to {self.low:g} sustains {goal}. Beyond that the search could not tell."
+        if self.high == 0:
+            return f"Every δ, even 0, sustains {goal}."
+        places = max(4, 1 - int(np.floor(np.log10(self.tol))))
+        low, high = np.floor(self.low * 10**places), np.ceil(self.high * 10**places)
+        return (
+            f"The smallest δ that sustains {goal} lies between "
+            f"{low / 10**places:.{places}f} and {high / 10**places:.{places}f}."
+        )
+
+    def _repr_html_(self) -> str:
+        return f"<div>{_svg.text(repr(self))}</div>"
+
+
+def critical_delta(game: Game, payoff: Any = None, tol: float = 1e-4) -> CriticalDelta:
+    """Bracket the smallest δ that sustains more than the stage Nash payoffs, or a given `payoff`.
+
+    The equilibrium set grows with δ, so this bisects until the bracket is `tol` wide. The outer
+    bound decides each "no" and a verified automaton each "yes". Payoffs within 1e-6 of the payoff
+    range are not told apart.
+
+    >>> from irg_widgets.examples import prisoners_dilemma
+    >>> round(critical_delta(prisoners_dilemma()).high, 3)
+    0.826
+    """
+    found = quiet_critical_delta(game, payoff, tol)
+    if not found.converged:
+        stopping.warn(f"Not converged: {stopping.REASONS[found.reason]}. {found}")
+    return found
+
+
+def quiet_critical_delta(
+    game: Game, payoff: Any = None, tol: float = 1e-4, check: Callable[[], None] = lambda: None
+) -> CriticalDelta:
+    """`critical_delta` without the warning. `check` is called often, and may raise `Stop`."""
+    game, tol = as_game(game), tolerance(tol)
+    target = None if payoff is None else _numbers.pair(payoff, "payoff")
+    search = _Search(game, target, check)
+    try:
+        reason = search.narrow(tol)
+    except Stop as stop:
+        reason = stop.args[0]
+    except KeyboardInterrupt:
+        reason = "interrupted"
+    exists = False if search.low == 1 else None if search.high == 1 else True
+    return CriticalDelta(game, target, tol, search.low, search.high, exists, reason)
+
+
+class _Search:
+    def __init__(
+        self, game: Game, target: tuple[float, float] | None, check: Callable[[], None]
+    ) -> None:
+        self.low, self.high = 0.0, 1.0
+        self._game, self._check = game, check
+        self._target = None if target is None else game._to_unit(np.array([target]))
+        self._nash = planar.hull(game._to_unit(game.nash_payoffs), FLAT)
+        self._ceiling = game.individually_rational_set  # Contains the set at `high` and below.
+
+    def _reaches(self, ring: Floats, slack: float = 0.0) -> bool:
+        if self._target is None:
+            return planar.excess(self._nash, ring) > _RESOLUTION - slack
+        return planar.excess(ring, self._target) <= _RESOLUTION + slack
+
+    def narrow(self, tol: float) -> str:
+        for delta in _LADDER:
+            if self._probe(delta):
+                break
+            if delta == _LADDER[3]:
+                limit = stoppable_limit_set(self._game, self._check)
+                if not self._reaches(self._game._to_unit(limit._ring)):
+                    self.low = 1.0
+                    return "converged"
+        else:
+            return "stalled"
+        while self.high - self.low > tol:
+            # Right at the threshold the bounds may not decide, so other points are tried too.
+            probes = (self.low + part * (self.high - self.low) for part in (0.5, 0.8, 0.2))
+            if all(self._probe(delta) is None for delta in probes):
+                return "stalled"
+        return "converged"
+
+    def _probe(self, delta: float) -> bool | None:
+        """Move one end of the bracket to δ, and say which; None if the bounds do not decide."""
+        budget = Budget(default_iterations(delta), None, lambda _: self._check())
+        with Tracer(self._game, delta) as tracer:
+            bracket = Bracket(self._game, tracer, budget, self._ceiling)
+
+            def enough() -> bool:
+                return self._reaches(bracket.inner.ring, _RESOLUTION / 2)
+
+            def decided() -> bool:
+                return enough() or not self._reaches(bracket.outer)
+
+            reason = bracket.refine(1e-3, decided)
+        if reason in ("interrupted", "cancelled"):
+            raise Stop(reason)
+        if not decided():
+            return None
+        if enough():
+            self.high, self._ceiling = delta, bracket.outer_polygon()
+        else:
+            self.low = delta
+        return enough()

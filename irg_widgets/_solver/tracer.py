@@ -1,0 +1,156 @@
+"""The operator B on payoffs scaled to [0, 1]: memory, threads and fallback around the kernel."""
+
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import TooLargeError
+from .._game import Game
+from .._jit import Floats, Ints
+from . import highs, simplex
+from .programs import SAME, constraints_of
+from .simplex import BEATEN, COLD, EMPTY, FAILED, Boundary, Task
+
+MAX_POINTS = 1_000_000  # In one application of B.
+FLAT = 1e-11  # A vertex that stands out by less is an artefact of `simplex.OUTWARD`.
+
+# Below this δ the future weighs less than rounding does, and the kernel's 1/δ would overflow.
+_MYOPIC = 1e-14
+
+# A game with more entries than this in its programs is traced in arcs, on several threads. The
+# arcs depend on the game alone, so that the result does not depend on the number of threads.
+_LARGE = 5_000
+_ARCS = 16
+
+
+class Generated(NamedTuple):
+    """Points of B(W) and half-planes that contain it, with how each point is generated if asked."""
+
+    points: Floats
+    cuts: Floats
+    profile: Ints
+    continuation: Floats
+
+
+def _fan(spokes: int) -> Floats:
+    angles = 2 * np.pi * np.arange(spokes + 1) / spokes
+    return np.stack([np.cos(angles), np.sin(angles)], axis=1).round(15)
+
+
+def available_threads() -> int:
+    """The cores that this process may use, unless IRG_WIDGETS_THREADS sets the number."""
+    setting = os.environ.get("IRG_WIDGETS_THREADS", "")
+    if setting.isdecimal():
+        return max(1, int(setting))
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Tracer:
+    """Applies B for one game and δ. Use it in a `with` block, from one thread at a time."""
+
+    def __init__(self, game: Game, delta: float) -> None:
+        self.table = table = constraints_of(game)
+        self.delta = delta
+        self.max_pivots = 400 + 40 * (table.shift.shape[1] + table.shift.shape[2])
+        self.enforceable = table.rows >= 0
+        large = table.shift.size > _LARGE
+        fan = _fan(_ARCS if large else 4)
+        self._arcs = [fan[k : k + 2] for k in range(_ARCS)] if large else [fan]
+        self._threads = min(available_threads(), len(self._arcs))
+        self._pool: ThreadPoolExecutor | None = None
+        self._local = threading.local()
+
+    def __enter__(self) -> "Tracer":
+        if self._threads > 1:
+            self._pool = ThreadPoolExecutor(self._threads, "irg-widgets-arc")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+            self._pool = None
+
+    def apply(
+        self,
+        ring: Floats,
+        alive: np.ndarray,
+        floor: float,
+        share: float = 0.0,
+        margin: float = 0.0,
+        record: bool = False,
+    ) -> Generated:
+        """B(W) over the profiles in the mask `alive`, from which those with no P(a) are struck.
+
+        `floor`, `share` and `margin` are those of `simplex.Task`.
+        """
+        if not len(ring) or self.delta < _MYOPIC:
+            return self._myopic(ring, alive)
+        task = Task(self.delta, margin, floor, share, self.max_pivots)
+        states = np.where(alive, COLD, EMPTY)
+        if len(self._arcs) == 1:
+            return self._trace(ring, self._arcs[0], states, task, record, alive)
+        parts = list(
+            (self._pool.map if self._pool else map)(
+                lambda arc: self._trace(ring, arc, states, task, record, alive), self._arcs
+            )
+        )
+        return Generated(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _myopic(self, ring: Floats, alive: np.ndarray) -> Generated:
+        """With no future, or none that matters, only stage Nash profiles can be played."""
+        alive &= (self.table.gain <= SAME).all(axis=1) & bool(len(ring))
+        profiles = np.flatnonzero(alive)
+        points = self.table.payoff[profiles]
+        stay = np.repeat(points[:, None], self.table.chance.shape[1], axis=1)
+        return Generated(points, np.empty((0, 3)), profiles, stay)
+
+    def _room(self, size: int, record: bool) -> Boundary:
+        return Boundary(
+            points=np.empty((size, 4)),
+            cuts=np.empty((2 * size, 3)),
+            profile=np.empty(size, np.int64),
+            continuation=np.zeros((size * record, self.table.chance.shape[1], 2)),
+            pending=np.empty(size, np.int64),
+            counts=np.zeros(3, np.int64),
+        )
+
+    def _trace(
+        self, ring: Floats, fan: Floats, states: Ints, task: Task, record: bool, alive: np.ndarray
+    ) -> Generated:
+        local = self._local
+        if not hasattr(local, "bases"):
+            local.bases = np.zeros(len(states), simplex.BASIS)
+            local.states = local.bases["state"]
+            local.scratch = np.zeros(1, simplex.SCRATCH)
+            local.found = self._room(256, False)
+            local.nothing = np.empty((0, 5 + 2 * self.table.chance.shape[1]))
+        found = self._room(len(local.found.points), True) if record else local.found
+        supplied, edges = local.nothing, np.empty((len(ring), 5))
+        while True:  # The kernel is deterministic, so a second call retraces the first.
+            local.states[:] = states
+            outcome = simplex.trace(
+                self.table, ring, edges, fan, local.bases, local.scratch, task, supplied, found
+            )
+            if outcome == FAILED:
+                direction = local.scratch["direction"][0]
+                row = highs.answer(self.table, found.counts[2], ring, direction, task)
+                supplied = np.vstack([supplied, row])
+            elif outcome != BEATEN:
+                break
+            elif len(found.points) > MAX_POINTS:
+                raise TooLargeError(f"B(W) has more than {MAX_POINTS:,} vertices.")
+            else:
+                found = self._room(4 * len(found.points), record)
+                if not record:
+                    local.found = found
+        alive[local.states == EMPTY] = False
+        points, cuts, _ = found.counts.tolist()
+        return Generated(
+            found.points[:points, :2].copy(),
+            found.cuts[:cuts].copy(),
+            found.profile[:points].copy(),
+            found.continuation[:points],
+        )

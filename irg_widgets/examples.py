@@ -1,0 +1,270 @@
+"""Classic games, and two classic strategies to try in them."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from types import MappingProxyType
+from typing import NamedTuple
+
+from . import _numbers, _tables
+from ._automata.automaton import Automaton
+from ._errors import InputError
+from ._game import Game, as_game, index_of
+
+__all__ = [
+    "CATALOGUE",
+    "Example",
+    "battle_of_the_sexes",
+    "chicken",
+    "cournot",
+    "green_porter",
+    "grim_trigger",
+    "misread_dilemma",
+    "partnership",
+    "prisoners_dilemma",
+    "product_choice",
+    "tit_for_tat",
+]
+
+_DILEMMA = (((2, 2), (-1, 3)), ((3, -1), (0, 0)))
+
+
+def _coin(chance: _numbers.Number, name: str) -> tuple[Fraction, Fraction]:
+    heads = _numbers.exact(chance, name)
+    if not 0 <= heads <= 1:
+        raise InputError(f"{name}: a probability must be between 0 and 1, not {float(heads):g}.")
+    return heads, 1 - heads
+
+
+def _misread(error: _numbers.Number) -> list[list[list[Fraction]]]:
+    """Four signals that report a 2 × 2 profile, each action wrongly with probability `error`."""
+    wrong, right = _coin(error, "error")
+    seen = ((right, wrong), (wrong, right))
+    return [[[p * q for p in first for q in second] for second in seen] for first in seen]
+
+
+def prisoners_dilemma(
+    p: _numbers.Number = "2/3", q: _numbers.Number = "1/2", r: _numbers.Number = "1/4"
+) -> Game:
+    """The prisoners' dilemma of Karabegovic (2024), after Mailath and Samuelson (2006).
+
+    The signal is good with probability `p`, `q` or `r` when none, one or both players defect.
+    """
+    return Game(
+        _DILEMMA,
+        [[_coin(p, "p"), _coin(q, "q")], [_coin(q, "q"), _coin(r, "r")]],
+        actions=[["C", "D"]] * 2,
+        signal_names=["good", "bad"],
+        name="Prisoners' dilemma",
+    )
+
+
+def cournot() -> Game:
+    """The Cournot duopoly of Karabegovic (2024): low, medium or high output, and four signals."""
+    looks = [(1, 0), (Fraction(1, 2), Fraction(1, 2)), (0, 1)]  # Each output seems low or high.
+    return Game(
+        [
+            [(16, 9), (3, 13), (0, 3)],
+            [(21, 1), (10, 4), (-1, 0)],
+            [(9, 0), (5, -4), (-5, -15)],
+        ],
+        [[[p * q for p in first for q in second] for second in looks] for first in looks],
+        actions=[["L", "M", "H"]] * 2,
+        name="Cournot duopoly",
+    )
+
+
+def misread_dilemma(error: _numbers.Number = "1/10") -> Game:
+    """The prisoners' dilemma in which each action is misreported with probability `error`."""
+    game = prisoners_dilemma()
+    names = ["saw CC", "saw CD", "saw DC", "saw DD"]
+    title = "Dilemma with misread actions"
+    return Game(_DILEMMA, _misread(error), actions=game.actions, signal_names=names, name=title)
+
+
+def partnership() -> Game:
+    """Two partners split an output of 12 or 0, which effort, at a cost of 3, makes more likely.
+
+    After Radner, Myerson and Maskin (1986).
+    """
+    high = (Fraction(2, 3), Fraction(1, 3), Fraction(0))  # With none, one or two shirkers.
+    both = [[(i, j) for j in range(2)] for i in range(2)]
+    return Game(
+        [[[6 * high[i + j] - 3 * (1 - own) for own in (i, j)] for i, j in row] for row in both],
+        [[_coin(high[i + j], "high") for i, j in row] for row in both],
+        actions=[["work", "shirk"]] * 2,
+        signal_names=["high", "low"],
+        players=["Partner 1", "Partner 2"],
+        name="Partnership",
+    )
+
+
+def product_choice(accuracy: _numbers.Number = "4/5") -> Game:
+    """A firm picks its effort, and a long-lived customer the dear or the cheap product.
+
+    The purchase is seen. A review reports the effort rightly with probability `accuracy`.
+    """
+    right, wrong = _coin(accuracy, "accuracy")
+    return Game(
+        [[(2, 3), (0, 2)], [(3, 0), (1, 1)]],
+        [[(p, q, 0, 0), (0, 0, p, q)] for p, q in ((right, wrong), (wrong, right))],
+        actions=[["high", "low"], ["dear", "cheap"]],
+        signal_names=["dear, good", "dear, bad", "cheap, good", "cheap, bad"],
+        players=["Firm", "Customer"],
+        name="Product choice",
+    )
+
+
+def green_porter(
+    quantities: Sequence[_numbers.Number] = (2, 3, 4, 5, 6),
+    price_bins: Sequence[_numbers.Number] = (3, 4.5, 6),
+    *,
+    intercept: _numbers.Number = 12,
+    cost: _numbers.Number = 0,
+    noise: _numbers.Number = 1,
+) -> Game:
+    """A duopoly that sees only which bin the price fell in, after Green and Porter (1984).
+
+    The expected price is max(`intercept` − q₁ − q₂, 0) and each unit costs `cost`. The price that
+    is seen has a normal error with standard deviation `noise`. `price_bins` are the rising
+    boundaries between bins.
+    """
+    quantities = _tables.entries(quantities, "quantities", "a list of numbers")
+    price_bins = _tables.entries(price_bins, "price_bins", "a list of numbers")
+    sizes = [_numbers.exact(q, "quantities") for q in quantities]
+    edges = [_numbers.real(p, "price_bins") for p in price_bins]
+    top, unit = _numbers.exact(intercept, "intercept"), _numbers.exact(cost, "cost")
+    spread = _numbers.real(noise, "noise")
+    if spread <= 0:
+        raise InputError(f"noise: must be more than 0, not {spread:g}.")
+    if not edges or any(low >= high for low, high in pairwise(edges)):
+        raise InputError("price_bins: give one or more boundaries, in rising order.")
+    _tables.check_size(len(sizes), len(sizes), len(edges) + 1)
+
+    def price(first: Fraction, second: Fraction) -> Fraction:
+        return max(top - first - second, Fraction(0))
+
+    def bins(mean: Fraction) -> list[float]:
+        below = [math.erfc((mean - edge) / spread / math.sqrt(2)) / 2 for edge in edges]
+        return [high - low for low, high in pairwise([0.0, *below, 1.0])]
+
+    middle = [f"{low:g} to {high:g}" for low, high in pairwise(edges)]
+    return Game(
+        [[[q * (price(a, b) - unit) for q in (a, b)] for b in sizes] for a in sizes],
+        [[bins(price(a, b)) for b in sizes] for a in sizes],
+        actions=[[f"{float(q):g}" for q in sizes]] * 2,
+        signal_names=[f"under {edges[0]:g}", *middle, f"over {edges[-1]:g}"],
+        players=["Firm 1", "Firm 2"],
+        name="Green-Porter oligopoly",
+    )
+
+
+def battle_of_the_sexes() -> Game:
+    """Two people want to meet, each at a different place, and learn only whether they did."""
+    return Game(
+        [[(3, 1), (0, 0)], [(0, 0), (1, 3)]],
+        [[(1, 0), (0, 1)], [(0, 1), (1, 0)]],
+        actions=[["opera", "match"]] * 2,
+        signal_names=["met", "missed"],
+        name="Battle of the sexes",
+    )
+
+
+def chicken(error: _numbers.Number = "1/10") -> Game:
+    """Chicken, in which each action is misreported with probability `error`."""
+    return Game(
+        [[(6, 6), (2, 7)], [(7, 2), (0, 0)]],
+        _misread(error),
+        actions=[["yield", "dare"]] * 2,
+        signal_names=["neither dared", "2 dared", "1 dared", "both dared"],
+        name="Chicken",
+    )
+
+
+class Example(NamedTuple):
+    """A function that makes a game, and what the game teaches."""
+
+    make: Callable[[], Game]
+    lesson: str
+
+
+_LESSONS: dict[Callable[[], Game], str] = {
+    prisoners_dilemma: "A signal that cannot say who cheated keeps even patient players far from "
+    "full cooperation.",
+    cournot: "With a signal that tells the firms' deviations apart, patience brings almost "
+    "everything within reach.",
+    misread_dilemma: "When the signal points at the likely cheat, punishment can be a transfer "
+    "and little is wasted.",
+    partnership: "Low output must be punished although both worked, so some surplus is always "
+    "burnt.",
+    product_choice: "A noisy review can sustain high effort, if the customer walks away after a "
+    "bad one.",
+    green_porter: "Price wars break out on the path of play, though no firm has cheated.",
+    battle_of_the_sexes: "Taking turns needs no threats, and threats also make bad outcomes "
+    "sustainable.",
+    chicken: "Each stage equilibrium is one player's punishment, so peace needs little patience.",
+}
+
+CATALOGUE: Mapping[str, Example] = MappingProxyType(
+    {make.__name__: Example(make, lesson) for make, lesson in _LESSONS.items()}
+)
+
+
+def _suspects(game: Game, player: int, other: int, actions: tuple[int, int]) -> list[bool]:
+    """For each signal, whether it is likelier after a player defects than after they cooperate."""
+    cooperated, defected = (game.signals.swapaxes(0, player)[a, other] for a in actions)
+    return (defected > cooperated).tolist()
+
+
+def _two_actions(game: Game, cooperate: int | str, defect: int | str) -> list[tuple[int, int]]:
+    return [
+        (game._action_index(p, cooperate, "cooperate"), game._action_index(p, defect, "defect"))
+        for p in range(2)
+    ]
+
+
+def grim_trigger(
+    game: Game | None = None,
+    cooperate: int | str = 0,
+    defect: int | str = 1,
+    forgive: Sequence[int | str] | None = None,
+) -> Automaton:
+    """Both cooperate until a bad signal, and then both defect for ever.
+
+    `forgive` lists the signals that are not bad. By default they are those that can follow
+    cooperation and that no single defection makes likelier. The default game is the paper's
+    prisoners' dilemma.
+    """
+    game = prisoners_dilemma() if game is None else as_game(game)
+    first, second = _two_actions(game, cooperate, defect)
+    if forgive is None:
+        suspect = _suspects(game, 0, second[0], first), _suspects(game, 1, first[0], second)
+        chances = game.signals[first[0], second[0]]
+        good = {y for y, p in enumerate(chances) if p > 0 and not (suspect[0][y] or suspect[1][y])}
+    else:
+        listed = _tables.entries(forgive, "forgive", "a list of signals")
+        good = {index_of(y, game.signal_names, "forgive", "a signal") for y in listed}
+    signals = range(len(game.signal_names))
+    transitions = [[int(y not in good) for y in signals], [1 for _ in signals]]
+    actions = list(zip(first, second, strict=True))
+    return Automaton(game, actions, transitions, names=["cooperate", "punish"])
+
+
+def tit_for_tat(
+    game: Game | None = None, cooperate: int | str = 0, defect: int | str = 1
+) -> Automaton:
+    """Both start by cooperating. Then each does what the last signal suggests the other did.
+
+    A player defects after a signal that the other's defection makes likelier, given what the
+    player was to do. The default game is the paper's prisoners' dilemma.
+    """
+    game = prisoners_dilemma() if game is None else as_game(game)
+    first, second = _two_actions(game, cooperate, defect)
+    profiles = [(i, j) for i in first for j in second]
+    transitions = []
+    for i, j in profiles:
+        blamed = zip(_suspects(game, 1, i, second), _suspects(game, 0, j, first), strict=True)
+        transitions.append([2 * by_first + by_second for by_first, by_second in blamed])
+    names = ["both cooperate", "2 retaliates", "1 retaliates", "both retaliate"]
+    return Automaton(game, profiles, transitions, names=names)
