@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import os, numba
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -31,5 +31,4 @@ def subroutine(function: _Function) -> _Function:
     numba checks a cached kernel against its own file alone, so a subroutine in another file
     could go stale unnoticed.
     """
-    options = {"no_cpython_wrapper": True, "forceinline": bool(os.environ.get("FI")), **_OPTIONS}
-    return cast(_Function, numba.njit(**options)(function))
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))

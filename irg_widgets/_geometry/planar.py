@@ -205,16 +205,30 @@ def _faces(ring: Floats, i: int, x: float, y: float) -> bool:
 
 
 @kernel
-def _project(ring: Floats, points: Floats, solid: bool, found: Projection) -> None:
-    n, edge = len(ring), 0
+def _project(ring: Floats, points: Floats, solid: bool, bulge: Floats, found: Projection) -> None:
+    """Edges go in runs of √n. A run is skipped if its chord, less its bulge, is too far away."""
+    n, edge, closest = len(ring), 0, 0
+    run = n // len(bulge) + 1
+    for i in range(n):
+        first = i - i % run
+        away = _to_segment(ring, first, first + run if first + run < n else 0, ring[i, 0], ring[i, 1])
+        if math.sqrt(away[0]) > bulge[i // run]:
+            bulge[i // run] = math.sqrt(away[0])
     for p in range(len(points)):
         x, y = points[p, 0], points[p, 1]
         best, share = np.inf, 0.0
-        for i in range(n):
-            # The nearest edge to a point outside is one that faces it.
-            if not solid or _faces(ring, i, x, y):
+        reach = math.sqrt(_to_segment(ring, closest, closest, x, y)[0])
+        for first in range(0, n, run):
+            last = first + run if first + run < n else n
+            chord = math.sqrt(_to_segment(ring, first, last if last < n else 0, x, y)[0])
+            if chord > (reach + bulge[first // run]) * (1 + 1e-6) + 1e3 * _ROUNDING:
+                continue
+            for i in range(first, last):
                 away, along = _to_segment(ring, i, i + 1 if i + 1 < n else 0, x, y)
-                if away < best:
+                if away < reach * reach:
+                    reach, closest = math.sqrt(away), i
+                # The nearest edge to a point outside is one that faces it.
+                if away < best and (not solid or _faces(ring, i, x, y)):
                     best, edge, share = away, i, along
         if best < np.inf:
             j = edge + 1 if edge + 1 < n else 0
@@ -229,7 +243,7 @@ def project(ring: Floats, points: Floats, solid: bool = True) -> Projection:
     """Move points to their nearest in a non-empty polygon or, unless `solid`, on its boundary."""
     n = len(points)
     found = Projection(np.empty(n), np.empty(n, np.int64), np.empty(n), np.empty((n, 2)))
-    _project(ring, points, solid, found)
+    _project(ring, points, solid, np.zeros(math.isqrt(len(ring))), found)
     return found
 
 

@@ -60,10 +60,10 @@ def _trimmed(machine: Automaton, values: Floats, corners: Ints) -> Equilibria:
 
 
 def _corners(values: Floats, preferred: int, snap: float) -> Ints:
-    """The hull's vertices. Of two within `snap`, one of the first `preferred` points stands."""
+    """The hull's vertices. The first `preferred` points, a ring, yield only to a gain of `snap`."""
     candidates = np.arange(len(values))
     if preferred:
-        nearest = np.abs(values[preferred:, None] - values[:preferred]).max(axis=2).min(axis=1)
+        nearest = planar.project(values[:preferred], values[preferred:]).distance
         candidates = candidates[np.r_[np.ones(preferred, bool), nearest > snap]]
     return candidates[planar.hull_indices(values[candidates], snap)]
 

@@ -1,15 +1,22 @@
 """Closing in on the equilibrium set from both sides, on payoffs scaled to [0, 1].
 
-Outer: cut W with half-planes that contain B(W). If W contains the equilibrium set, so does what
-is left, at any moment and at any precision.
+Outer: cut W with half-planes that spare every self-generating subset. If W contains the
+equilibrium set, so does what is left, at any moment and at any precision.
 
-Inner: start from the outer bound, tighten every incentive constraint by a small margin, and move
-each vertex to its nearest point of B(W). Their number never grows, so this does not cycle as
-simplifying afresh would. Once they move by less than the margin, the generated points make an
-automaton that passes the test.
+Inner: find a set that very nearly generates itself, and keep the automaton made from it if that
+passes the test. There are three ways to such a set, tried in turn:
+
+1. A polygon with few corners is cut until only rounding moves it.
+2. With every incentive constraint tightened by a margin, the outer bound is cut until it moves by
+   much less than the margin.
+3. A margin loses the equilibria in which a constraint can only hold with equality. For those, each
+   vertex is pulled to its nearest point of B(W) until none moves.
 """
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from .._errors import TooLargeError
 from .._game import Game
@@ -20,15 +27,17 @@ from . import assembly
 from .stopping import Budget, Stop
 from .tracer import FLAT, Tracer
 
-import os
-_E = lambda k, d: float(os.environ.get(k, d))
 FINEST = 1e-12  # No precision beyond this: a few times `simplex.OUTWARD`.
-MAX_VERTICES = 4_000  # Of a bound. The automaton's size and the time per iteration follow it.
+COINCIDENT = 1e-10  # Bounds this near differ only by rounding, and are reported as one set.
+MAX_VERTICES = 20_000  # Of a bound. The automaton's size and the time per iteration follow it.
 
 _ROUNDING = 2e-15  # Vertices that a cut has repeated.
+_SHARE = 0.1  # An edge of B(W) is refined to this share of the distance that W is about to move.
 
-# An edge of B(W) is refined to this share of the distance that W is about to move there.
-_OUTER_SHARE, _INNER_SHARE = _E("OS", 0.25), _E("IS", 0.1)
+# Cutting to rounding error is worth a try within these numbers of vertices, profiles and rounds.
+_FEW_VERTICES, _FEW_PROFILES, _FEW_ROUNDS = 40, 64, 40
+
+_PADDING = COINCIDENT * np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]])
 
 
 class Bracket:
@@ -37,20 +46,25 @@ class Bracket:
     def __init__(
         self, game: Game, tracer: Tracer, budget: Budget, start: Polygon | None = None
     ) -> None:
+        """`start` is the `outer_polygon` of a larger δ, if there is one."""
         self._game, self._tracer, self._budget = game, tracer, budget
-        start = game.individually_rational_set if start is None else start
-        self.outer = planar.hull(game._to_unit(start._ring), 0.0)
-        self.inner = assembly.stage_nash(game)
         self._alive = tracer.enforceable.copy()
+        self.inner = assembly.stage_nash(game)
+        if start is None:
+            self.outer = planar.hull(game._to_unit(game.individually_rational_set._ring), 0.0)
+        else:
+            padded = game._to_unit(start._ring)[:, None] + _PADDING
+            self.outer = planar.hull(padded.reshape(-1, 2), _ROUNDING)
 
     @property
     def gap(self) -> float:
         """The Hausdorff distance between the bounds."""
-        return planar.excess(self.inner.ring, self.outer)
+        return planar.hausdorff(self.inner.ring, self.outer)
 
     def outer_polygon(self) -> Polygon:
         """The outer bound in the game's own units."""
-        return Polygon._of(self._game._from_unit(self.outer))
+        ring = self.inner.ring if self.gap <= COINCIDENT else self.outer
+        return Polygon._of(self._game._from_unit(ring))
 
     def refine(self, tol: float, done: Callable[[], bool]) -> str:
         """Tighten the bounds, aiming first at `tol`, until `done`. Return the reason to stop."""
@@ -60,22 +74,25 @@ class Bracket:
             return stop.args[0]
         except TooLargeError:
             return "too_large"
+        except ArithmeticError:
+            return "stalled"
         except KeyboardInterrupt:
             return "interrupted"
         return "converged"
 
     def _refine(self, tol: float, done: Callable[[], bool]) -> None:
         # An error made in every period adds up to 1/(1−δ) times itself.
-        precision = max(FINEST, _E("P", 0.25) * tol * (1 - self._tracer.delta))
+        precision = max(FINEST, tol * (1 - self._tracer.delta) / 2)
         while True:
-            self._cut_outer(precision)
-            if done():
-                return
-            # A margin loses the equilibria in which a constraint can only hold with equality.
-            for margin in (precision / _E("M", 16), 0.0):
-                self._find_inner(margin, precision)
+            for ring in self._cuts(self.outer, self._alive, precision):
+                self.outer = ring
+            self._polish()
+            for attempt in (self._tighten, self._pull):
                 if done():
                     return
+                attempt(precision)
+            if done():
+                return
             if precision == FINEST:
                 raise Stop("stalled")
             precision = max(FINEST, precision * min(max(tol / self.gap / 2, 1 / 64), 1 / 3))
@@ -83,40 +100,68 @@ class Bracket:
     def _report(self, stage: str, ring: Floats) -> None:
         self._budget.report(stage, lambda: Polygon._of(self._game._from_unit(ring)))
 
-    def _cut_outer(self, precision: float) -> None:
-        """Cut until no vertex of W lies more than `precision` outside B(W)."""
-        while len(self.outer):
+    def _cuts(
+        self, ring: Floats, alive: np.ndarray, precision: float, margin: float = 0.0
+    ) -> Iterator[Floats]:
+        """W, and smaller and smaller sets until B takes off no more than `precision`."""
+        yield ring
+        depth = 1.0
+        while len(ring) and depth > 0.0:
             self._budget.ask()
-            found = self._tracer.apply(self.outer, self._alive, precision, _OUTER_SHARE)
+            found = self._tracer.apply(ring, alive, precision, _SHARE, margin, relax=True)
             if len(found.cuts) and len(found.points):
-                ring, depth = planar.clip(self.outer, found.cuts, precision / 2)
+                depth = planar.clip(ring, found.cuts, precision)[1]
+                ring = planar.clip(ring, found.relaxed, precision / 2)[0]
             else:
                 ring, depth = found.points, 0.0
-            self.outer = planar.hull(ring, _ROUNDING)
-            self._report("outer", self.outer)
-            if len(self.outer) > MAX_VERTICES:
+            ring = planar.hull(ring, _ROUNDING)
+            yield ring
+            self._report("inner" if margin else "outer", ring)
+            if len(ring) > MAX_VERTICES:
                 raise Stop("too_large")
-            if depth == 0.0:
+
+    def _assemble(self, ring: Floats, alive: np.ndarray, margin: float, residual: float) -> bool:
+        """Add the points that W generates to the inner bound, if they pass the test."""
+        found = self._tracer.apply(ring, alive, residual / 2, _SHARE, margin, record=True)
+        better = assembly.assemble(self._game, self._tracer.delta, found, self.inner, residual / 8)
+        self.inner = better or self.inner
+        return better is not None
+
+    def _polish(self) -> None:
+        if self._alive.sum() > _FEW_PROFILES:
+            return
+        for rounds, ring in enumerate(self._cuts(self.outer, self._alive, FINEST)):
+            self.outer = ring
+            if len(ring) > _FEW_VERTICES or rounds == _FEW_ROUNDS:
+                return
+        if self.gap > COINCIDENT:
+            self._assemble(self.outer, self._alive.copy(), 0.0, FLAT)
+
+    def _tighten(self, margin: float) -> None:
+        ring, alive = self.outer, self._alive.copy()
+        for share in (1 / 4, 1 / 16, 1 / 64):
+            residual = max(FINEST, share * margin)
+            ring = deque(self._cuts(ring, alive, residual, margin), maxlen=1).pop()
+            if self._assemble(ring, alive, margin, residual):
                 return
 
-    def _find_inner(self, margin: float, precision: float) -> None:
-        """One attempt at a better inner bound."""
-        tracer, ring, alive = self._tracer, self.outer, self._alive.copy()
-        residual = max(FINEST, margin / _E("R", 4) if margin else FLAT)
+    def _pull(self, precision: float) -> None:
+        """Vertices are added only to repair a loss, so this settles where simplifying cycles."""
+        ring, alive, residual = self.outer, self._alive.copy(), FLAT
         while True:
             self._budget.ask()
-            found = tracer.apply(ring, alive, residual / 2, _INNER_SHARE, margin)
+            found = self._tracer.apply(ring, alive, residual / 2, _SHARE)
             generated = planar.hull(np.concatenate([found.points, self.inner.ring]), _ROUNDING)
             self._report("inner", ring)
             if planar.excess(self.inner.ring, generated) <= precision / 16:
                 return
             moved = planar.project(generated, ring)
             if moved.distance.max() <= residual:
-                found = tracer.apply(ring, alive, residual / 2, _INNER_SHARE, margin, record=True)
-                better = assembly.assemble(self._game, tracer.delta, found, self.inner, residual / 8)
-                if better is not None or residual == FINEST:
-                    self.inner = better or self.inner
+                if self._assemble(ring, alive, 0.0, residual) or residual == FINEST:
                     return
                 residual = max(FINEST, residual / 4)
+            # Pulling a sharp corner in shaves the edges beside it, and the losses would add up.
+            shared = planar.project(ring, generated).nearest
             ring = planar.hull(moved.nearest, _ROUNDING)
-import numpy as np
+            lost = shared[planar.project(ring, shared).distance > precision / 4]
+            ring = planar.hull(np.concatenate([ring, lost]), _ROUNDING)

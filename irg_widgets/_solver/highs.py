@@ -1,19 +1,37 @@
 """The way out when the compiled simplex cannot certify a program: solve that one with HiGHS."""
 
+from typing import Any
+
 import numpy as np
 
 from .._jit import Floats
 from .programs import Constraints
 from .simplex import EMPTY, FEASIBLE, SOLVED, Task
 
-# HiGHS's tightest feasibility tolerance. Rows are loosened by as much, to err outward.
-_TOLERANCE = 1e-10
-OPTIONS = {"primal_feasibility_tolerance": _TOLERANCE, "dual_feasibility_tolerance": _TOLERANCE}
+OPTIMAL, INFEASIBLE, UNBOUNDED = 0, 2, 3  # scipy's codes.
+
+# Methods and feasibility tolerances, tried in turn. 1e-10 is the tightest that HiGHS allows.
+_ATTEMPTS = (("highs-ds", 1e-10), ("highs-ipm", 1e-10), ("highs-ds", 1e-9))
+
+
+def minimise(costs: Floats, **constraints: Any) -> Any:
+    """scipy's `linprog`, with a status that is OPTIMAL, INFEASIBLE or UNBOUNDED."""
+    from scipy.optimize import linprog
+
+    for method, tolerance in _ATTEMPTS:
+        options = {
+            "primal_feasibility_tolerance": tolerance,
+            "dual_feasibility_tolerance": tolerance,
+            "presolve": False,  # It cannot tell infeasible from unbounded.
+        }
+        result = linprog(costs, **constraints, method=method, options=options)
+        if result.status in (OPTIMAL, INFEASIBLE, UNBOUNDED):
+            return result
+    raise ArithmeticError(f"A linear program is too ill-conditioned to solve: {result.message}")
 
 
 def answer(table: Constraints, a: int, ring: Floats, direction: Floats, task: Task) -> Floats:
     """One program's outcome, as a row for the `supplied` argument of `simplex.trace`."""
-    from scipy.optimize import linprog
     from scipy.sparse import eye, kron
 
     signals, rows = table.signals[a], table.rows[a]
@@ -24,15 +42,14 @@ def answer(table: Constraints, a: int, ring: Floats, direction: Floats, task: Ta
     row = np.zeros(5 + 2 * table.chance.shape[1])
     row[:4] = a, *direction, EMPTY
     for margin in dict.fromkeys((task.margin, 0.0)):
-        result = linprog(
+        result = minimise(
             -np.outer(chance, ring @ direction).ravel(),
             A_ub=-(shift[:, :, None] * ring.T[player][:, None]).reshape(rows, signals * len(ring)),
             b_ub=-(need + margin),
             A_eq=kron(eye(signals), np.ones((1, len(ring)))),
             b_eq=np.ones(signals),
-            options=OPTIONS,
         )
-        if result.status == 0:
+        if result.status == OPTIMAL:
             # The bound is rebuilt from the multipliers, so it holds whatever HiGHS's accuracy.
             mu = np.maximum(-result.ineqlin.marginals, 0.0)
             pull = np.outer(chance, direction) + (shift.T * mu) @ np.eye(2)[player]
@@ -40,6 +57,4 @@ def answer(table: Constraints, a: int, ring: Floats, direction: Floats, task: Ta
             weights = np.maximum(result.x.reshape(signals, -1), 0.0)
             row[5 : 5 + 2 * signals] = (weights @ ring / weights.sum(axis=1)[:, None]).ravel()
             break
-        if result.status != 2:  # Anything but a proof that the program is infeasible.
-            raise ArithmeticError(f"Neither solver could finish a linear program: {result.message}")
     return row

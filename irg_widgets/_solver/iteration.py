@@ -23,8 +23,8 @@ _STILL = 1e-9  # Of the payoff range: the ends of a segment that move less have 
 class Run:
     """Every iterate of the paper's loop. ``sets[0]`` is the start and ``sets[k]`` the k-th iterate.
 
-    `reason` is "converged", "max_iterations", "time_limit", "cancelled", "interrupted" or
-    "too_large".
+    `reason` is "converged", "max_iterations", "time_limit", "cancelled", "interrupted",
+    "too_large" or "stalled".
     """
 
     game: Game
@@ -175,6 +175,8 @@ def quiet_iterate(
             reason = stop.args[0]
         except TooLargeError:
             reason = "too_large"
+        except ArithmeticError:
+            reason = "stalled"
         except KeyboardInterrupt:
             reason = "interrupted"
     return Run(game, patience, epsilon, theta, engine, tuple(sets), reason)

@@ -67,7 +67,6 @@ class _Scores:
         if all(gains.max() <= SAME for _, gains in both):
             return self._payoffs[a]
         from scipy.linalg import block_diag
-        from scipy.optimize import linprog
 
         seen = both[0][0].any(axis=0) | both[1][0].any(axis=0)
         chance = self._game.signals[profile][seen]
@@ -77,17 +76,14 @@ class _Scores:
         # A player with no weight must still be kept from deviating: an unbounded dual tells.
         weights = np.where(self._signs == 0, 0.0, np.abs(direction))
         for objective in (np.ones(2), weights) if weights.min() == 0 else (weights,):
-            result = linprog(
+            result = highs.minimise(
                 np.r_[-objective @ gains, np.zeros(len(chance))],
                 A_eq=np.hstack([shifts, burnt]),
                 b_eq=np.zeros(len(shifts)),
                 bounds=[(0, None)] * gains.shape[1] + [(-p, None) for p in chance],
-                options={**highs.OPTIONS, "presolve": False},
             )
-            if result.status == 3:
+            if result.status == highs.UNBOUNDED:
                 return None
-            if result.status != 0:
-                raise ArithmeticError(f"HiGHS could not score a profile: {result.message}")
         return self._payoffs[a] - self._signs * (gains @ result.x[: gains.shape[1]])
 
 

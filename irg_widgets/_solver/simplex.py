@@ -63,6 +63,7 @@ SCRATCH = np.dtype(
         ("level", np.float64, 3 * _ROWS),  # Basic variables: slacks, then steps and keys in turn,
         ("fall", np.float64, 3 * _ROWS),  # and how fast each falls as the new column enters.
         ("gamma", np.float64, (2, MAX_SIGNALS + 7)),
+        ("pull", np.float64, (MAX_SIGNALS, 2)),  # The directions in which the bound looks at W.
         ("lu", np.float64, (_ROWS, _ROWS)),
     ],
     align=True,
@@ -86,11 +87,12 @@ class Boundary(NamedTuple):
     """Room for what `trace` finds."""
 
     points: Floats  # (n, 4): a point of B(W), and the direction in which it is the farthest.
-    cuts: Floats  # (2n, 3): half-planes that contain B(W).
+    cuts: Floats  # (2n, 4): half-planes that contain B(W), each with its floor, and
+    proofs: Floats  # the bounds behind them, as `relaxation` describes. No rows if not wanted.
     profile: Ints  # (n,): the profile that generates each point,
     continuation: Floats  # (n, signals, 2): and how. No rows if that is not wanted.
     pending: Ints
-    counts: Ints  # Points, cuts, and the profile whose program failed.
+    counts: Ints  # Points, cuts, proofs, and the profile whose program failed.
 
 
 @subroutine
@@ -213,6 +215,7 @@ def _price(
                 cx += work.mu[p] * table.shift[a, k, y]
             else:
                 cy += work.mu[p] * table.shift[a, k, y]
+        work.pull[y, 0], work.pull[y, 1] = cx, cy
         key = np.int64(basis.key[y])
         top = _farthest(ring, cx, cy, key)
         height = cx * ring[top, 0] + cy * ring[top, 1]
@@ -434,6 +437,21 @@ def _look_up(table: Constraints, a: int, work: Record, supplied: Floats) -> int:
 
 
 @subroutine
+def _note_proof(
+    table: Constraints, a: int, basis: Record, work: Record, delta: float, proof: Floats
+) -> None:
+    """Add the last dual bound to a row of `Boundary.proofs`, as a function of W."""
+    for c in range(2, len(proof)):
+        y = (c >> 1) - 3
+        proof[c] = delta * work.pull[y, c & 1] if 0 <= y < table.signals[a] else 0.0
+    for p in range(basis.rank):
+        k = basis.row[p]
+        player, caught = table.player[a, k], table.caught[a, k]
+        proof[1] -= delta * work.mu[p] * (basis.need[k] - caught * work.worst[player])
+        proof[2 + 3 * player] -= delta * work.mu[p] * caught  # Towards that player's worst payoff.
+
+
+@subroutine
 def _support(
     table: Constraints,
     ring: Floats,
@@ -452,19 +470,33 @@ def _support(
     x, y, delta, slot = work.direction[0], work.direction[1], task.delta, found.counts[0]
     top = _farthest(ring, x, y, np.int64(0))
     unconstrained, ceiling = x * ring[top, 0] + y * ring[top, 1], level
+    cut, floor = found.counts[1], -np.inf
     for turn in range(len(bases)):
         a = favourite if turn == 0 else 0 if turn == favourite else turn
-        today = (1.0 - delta) * (x * table.payoff[a, 0] + y * table.payoff[a, 1])
-        if today + delta * unconstrained <= level or bases[a].state == EMPTY:
+        basis, stage = bases[a], x * table.payoff[a, 0] + y * table.payoff[a, 1]
+        today = (1.0 - delta) * stage
+        if basis.state == EMPTY:
             continue
-        basis = bases[a]
+        # A proof is to outlast W's next few moves, so it must hold with room to spare.
+        spare = len(found.proofs) > 0 and level < unconstrained
+        beat = level - 2.0 * (unconstrained - level) if spare else level
+        if today + delta * unconstrained <= beat:
+            floor = stage if stage > floor else floor
+            continue
         if basis.state == COLD:
             _start(table, a, basis, work, task, top)
-        outcome = _optimise(table, a, ring, basis, work, task, (level - today) / delta)
+        outcome = _optimise(table, a, ring, basis, work, task, (beat - today) / delta)
+        if outcome == FAILED or (outcome != EMPTY and found.counts[2] == len(found.proofs)):
+            floor = np.inf
+        elif outcome != EMPTY:
+            proof = found.proofs[found.counts[2]]
+            proof[0], proof[1] = cut, today
+            _note_proof(table, a, basis, work, delta, proof)
+            found.counts[2] += 1
         if outcome == FAILED:
             basis.state, outcome = COLD, _look_up(table, a, work, supplied)
         if outcome == FAILED:
-            found.counts[2] = a
+            found.counts[3] = a
             return np.nan
         if outcome == EMPTY:
             basis.state = EMPTY
@@ -480,8 +512,8 @@ def _support(
                     found.points[slot, 2 + axis] = work.direction[axis]
                     for s in range(table.signals[a] if len(found.continuation) else 0):
                         found.continuation[slot, s, axis] = work.gamma[axis, s]
-    cut = found.counts[1]
-    found.cuts[cut, 0], found.cuts[cut, 1], found.cuts[cut, 2] = x, y, ceiling
+    found.cuts[cut, 0], found.cuts[cut, 1] = x, y
+    found.cuts[cut, 2], found.cuts[cut, 3] = ceiling, floor
     found.counts[1] += 1
     return level
 
@@ -525,7 +557,7 @@ def trace(
     """
     work, points, counts = scratch[0], found.points, found.counts
     _prepare(vertices, ring, work)
-    counts[0] = counts[1] = 0
+    counts[0] = counts[1] = counts[2] = 0
     left, depth, spoke = 0, 0, 0
     while depth > 0 or spoke < len(fan):
         if counts[0] == len(points) or counts[1] == len(found.cuts):
@@ -548,7 +580,10 @@ def trace(
             if unproved and task.share > 0.0:
                 top = _farthest(ring, x, y, np.int64(0))
                 beyond = x * ring[top, 0] + y * ring[top, 1] - level
-                unproved, enough = beyond > task.floor, task.share * beyond
+                if len(found.proofs) == 0:
+                    unproved, enough = beyond > task.floor, task.share * beyond
+                elif task.share * beyond > enough:
+                    enough = task.share * beyond
             if not unproved:
                 left, depth = right, depth - 1
                 continue

@@ -17,7 +17,7 @@ from .._geometry.polygon import Polygon
 from .._jit import Floats
 from . import cards, stopping
 from .assembly import Equilibria
-from .bounds import Bracket
+from .bounds import COINCIDENT, Bracket
 from .stopping import Budget, Callback
 from .tracer import FLAT, Tracer
 
@@ -148,6 +148,8 @@ class Solution:
         return f"The equilibrium payoffs fill a set of area {inner.area:.4g}."
 
     def _ending(self) -> str:
+        if self.converged and self.gap <= COINCIDENT:
+            return "The two bounds agree to rounding error."
         if self.converged:
             return f"The gap between the bounds is {self.gap:.1e} of the payoff range."
         return (

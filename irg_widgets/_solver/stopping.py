@@ -27,7 +27,7 @@ REASONS = {
     "cancelled": "it was cancelled",
     "interrupted": "it was interrupted",
     "too_large": "it would outgrow memory",
-    "stalled": "the bounds come no closer in floating point",
+    "stalled": "floating point can take it no further",
 }
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import TooLargeError
 from .._game import Game
 from .._jit import Floats, Ints
-from . import highs, simplex
+from . import highs, relaxation, simplex
 from .programs import SAME, constraints_of
 from .simplex import BEATEN, COLD, EMPTY, FAILED, Boundary, Task
 
@@ -24,6 +24,7 @@ _MYOPIC = 1e-14
 # arcs depend on the game alone, so that the result does not depend on the number of threads.
 _LARGE = 5_000
 _ARCS = 16
+_PROOF_ROOM = 2**20  # Numbers for each arc. A cut whose proofs do not fit is just not relaxed.
 
 
 class Generated(NamedTuple):
@@ -33,6 +34,15 @@ class Generated(NamedTuple):
     cuts: Floats
     profile: Ints
     continuation: Floats
+    relaxed: Floats  # Deeper cuts that still spare every self-generating subset of W.
+
+
+class _Arc(NamedTuple):
+    points: Floats
+    cuts: Floats
+    profile: Ints
+    continuation: Floats
+    proofs: Floats
 
 
 def _fan(spokes: int) -> Floats:
@@ -81,6 +91,7 @@ class Tracer:
         share: float = 0.0,
         margin: float = 0.0,
         record: bool = False,
+        relax: bool = False,
     ) -> Generated:
         """B(W) over the profiles in the mask `alive`, from which those with no P(a) are struck.
 
@@ -90,14 +101,20 @@ class Tracer:
             return self._myopic(ring, alive)
         task = Task(self.delta, margin, floor, share, self.max_pivots)
         states = np.where(alive, COLD, EMPTY)
-        if len(self._arcs) == 1:
-            return self._trace(ring, self._arcs[0], states, task, record, alive)
         parts = list(
             (self._pool.map if self._pool else map)(
-                lambda arc: self._trace(ring, arc, states, task, record, alive), self._arcs
+                lambda arc: self._trace(ring, arc, states, task, record, relax, alive), self._arcs
             )
         )
-        return Generated(*map(np.concatenate, zip(*parts, strict=True)))
+        if len(parts) > 1:
+            offset = 0
+            for part in parts:
+                part.proofs[:, 0] += offset
+                offset += len(part.cuts)
+            parts = [_Arc(*map(np.concatenate, zip(*parts, strict=True)))]
+        points, cuts, profile, continuation, proofs = parts[0]
+        relaxed = relaxation.relax(cuts, proofs, self.delta) if relax and len(points) else cuts
+        return Generated(points, cuts, profile, continuation, relaxed)
 
     def _myopic(self, ring: Floats, alive: np.ndarray) -> Generated:
         """With no future, or none that matters, only stage Nash profiles can be played."""
@@ -105,52 +122,62 @@ class Tracer:
         profiles = np.flatnonzero(alive)
         points = self.table.payoff[profiles]
         stay = np.repeat(points[:, None], self.table.chance.shape[1], axis=1)
-        return Generated(points, np.empty((0, 3)), profiles, stay)
+        return Generated(points, np.empty((0, 4)), profiles, stay, np.empty((0, 4)))
 
-    def _room(self, size: int, record: bool) -> Boundary:
+    def _room(self, size: int, record: bool, relax: bool) -> Boundary:
+        width = 6 + 2 * self.table.chance.shape[1]
         return Boundary(
             points=np.empty((size, 4)),
-            cuts=np.empty((2 * size, 3)),
+            cuts=np.empty((2 * size, 4)),
+            proofs=np.empty((relax * _PROOF_ROOM // width, width)),
             profile=np.empty(size, np.int64),
             continuation=np.zeros((size * record, self.table.chance.shape[1], 2)),
             pending=np.empty(size, np.int64),
-            counts=np.zeros(3, np.int64),
+            counts=np.zeros(4, np.int64),
         )
 
     def _trace(
-        self, ring: Floats, fan: Floats, states: Ints, task: Task, record: bool, alive: np.ndarray
-    ) -> Generated:
+        self,
+        ring: Floats,
+        fan: Floats,
+        states: Ints,
+        task: Task,
+        record: bool,
+        relax: bool,
+        alive: np.ndarray,
+    ) -> _Arc:
         local = self._local
         if not hasattr(local, "bases"):
             local.bases = np.zeros(len(states), simplex.BASIS)
             local.states = local.bases["state"]
             local.scratch = np.zeros(1, simplex.SCRATCH)
-            local.found = self._room(256, False)
+            local.size, local.rooms = 256, {}
             local.nothing = np.empty((0, 5 + 2 * self.table.chance.shape[1]))
-        found = self._room(len(local.found.points), True) if record else local.found
         supplied, edges = local.nothing, np.empty((len(ring), 5))
         while True:  # The kernel is deterministic, so a second call retraces the first.
             local.states[:] = states
+            found = local.rooms.get((record, relax))
+            if found is None:
+                found = local.rooms[record, relax] = self._room(local.size, record, relax)
             outcome = simplex.trace(
                 self.table, ring, edges, fan, local.bases, local.scratch, task, supplied, found
             )
             if outcome == FAILED:
                 direction = local.scratch["direction"][0]
-                row = highs.answer(self.table, found.counts[2], ring, direction, task)
+                row = highs.answer(self.table, found.counts[3], ring, direction, task)
                 supplied = np.vstack([supplied, row])
             elif outcome != BEATEN:
                 break
             elif len(found.points) > MAX_POINTS:
                 raise TooLargeError(f"B(W) has more than {MAX_POINTS:,} vertices.")
             else:
-                found = self._room(4 * len(found.points), record)
-                if not record:
-                    local.found = found
+                local.size, local.rooms = 4 * local.size, {}
         alive[local.states == EMPTY] = False
-        points, cuts, _ = found.counts.tolist()
-        return Generated(
+        points, cuts, proofs, _ = found.counts.tolist()
+        return _Arc(
             found.points[:points, :2].copy(),
             found.cuts[:cuts].copy(),
             found.profile[:points].copy(),
-            found.continuation[:points],
+            found.continuation[:points].copy(),
+            found.proofs[:proofs].copy(),
         )
