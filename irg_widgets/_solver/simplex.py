@@ -38,13 +38,18 @@ _VIOLATION = -1  # In place of a signal: the column that phase one drives to zer
 Record = Any
 BASIS = np.dtype(
     [
-        ("state", np.int32),
-        ("rank", np.int32),
-        ("row", np.int32, _ROWS),  # The binding rows.
-        ("signal", np.int32, _ROWS),  # For each chord: whose continuation it moves,
-        ("vertex", np.int32, _ROWS),  # and towards which vertex.
+        ("state", np.int64),
+        ("rank", np.int64),
+        ("rows", np.int64),  # The profile's own part of `Constraints`, but for its `shift`.
+        ("signals", np.int64),
+        ("player", np.int64, _ROWS),
+        ("caught", np.float64, _ROWS),
+        ("chance", np.float64, MAX_SIGNALS),
+        ("row", np.int64, _ROWS),  # The binding rows.
+        ("signal", np.int64, _ROWS),  # For each chord: whose continuation it moves,
+        ("vertex", np.int64, _ROWS),  # and towards which vertex.
         ("need", np.float64, _ROWS),
-        ("key", np.int32, MAX_SIGNALS),
+        ("key", np.int64, MAX_SIGNALS),
     ],
     align=True,
 )
@@ -127,21 +132,21 @@ def _set_chord(ring: Floats, basis: Record, work: Record, q: int) -> None:
 
 
 @subroutine
-def _entry(table: Constraints, a: int, basis: Record, work: Record, k: int, q: int) -> float:
+def _entry(shift: Floats, basis: Record, work: Record, k: int, q: int) -> float:
     """What a unit step along chord q adds to row k."""
     y = basis.signal[q]
-    return 1.0 if y == _VIOLATION else table.shift[a, k, y] * work.chord[q, table.player[a, k]]
+    return 1.0 if y == _VIOLATION else shift[k, y] * work.chord[q, basis.player[k]]
 
 
 @subroutine
-def _factorise(table: Constraints, a: int, ring: Floats, basis: Record, work: Record) -> bool:
+def _factorise(shift: Floats, ring: Floats, basis: Record, work: Record) -> bool:
     """LU with partial pivoting, which reorders the binding rows. False if singular."""
     rank, lu = basis.rank, work.lu
     for q in range(rank):
         if basis.signal[q] != _VIOLATION:
             _set_chord(ring, basis, work, q)
         for p in range(rank):
-            lu[p, q] = _entry(table, a, basis, work, basis.row[p], q)
+            lu[p, q] = _entry(shift, basis, work, basis.row[p], q)
     for q in range(rank):
         best = q
         for p in range(q + 1, rank):
@@ -174,14 +179,14 @@ def _back_substitute(work: Record, rank: int, x: Floats) -> None:
 
 
 @subroutine
-def _multipliers(table: Constraints, a: int, basis: Record, work: Record, weight: float) -> int:
+def _multipliers(basis: Record, work: Record, weight: float) -> int:
     """Find μ, at which no basic chord gains. Return the row whose μ is most negative, or −1."""
     rank, mu = basis.rank, work.mu
     for q in range(rank):
         y, total = basis.signal[q], 1.0
         if y != _VIOLATION:
             along = work.direction[0] * work.chord[q, 0] + work.direction[1] * work.chord[q, 1]
-            total = -weight * table.chance[a, y] * along
+            total = -weight * basis.chance[y] * along
         for p in range(q):
             total -= work.lu[p, q] * mu[p]
         mu[q] = total * work.lu[q, q]
@@ -196,7 +201,7 @@ def _multipliers(table: Constraints, a: int, basis: Record, work: Record, weight
 
 @subroutine
 def _price(
-    table: Constraints, a: int, ring: Floats, basis: Record, work: Record, weight: float
+    shift: Floats, ring: Floats, basis: Record, work: Record, weight: float
 ) -> bool:
     """Set the dual bound and put the best new chord after the basic ones. False if none gains."""
     rank, bound, size = basis.rank, 0.0, 1.0
@@ -206,17 +211,17 @@ def _price(
         bound -= work.mu[p] * basis.need[basis.row[p]]
         size += work.mu[p]
     best = 0.0
-    for y in range(table.signals[a]):
-        chance = weight * table.chance[a, y]
+    for y in range(basis.signals):
+        chance = weight * basis.chance[y]
         cx, cy = chance * work.direction[0], chance * work.direction[1]
         for p in range(rank):
             k = basis.row[p]
-            if table.player[a, k] == 0:
-                cx += work.mu[p] * table.shift[a, k, y]
+            if basis.player[k] == 0:
+                cx += work.mu[p] * shift[k, y]
             else:
-                cy += work.mu[p] * table.shift[a, k, y]
+                cy += work.mu[p] * shift[k, y]
         work.pull[y, 0], work.pull[y, 1] = cx, cy
-        key = np.int64(basis.key[y])
+        key = basis.key[y]
         top = _farthest(ring, cx, cy, key)
         height = cx * ring[top, 0] + cy * ring[top, 1]
         bound += height
@@ -232,21 +237,21 @@ def _price(
 
 
 @subroutine
-def _surplus(table: Constraints, a: int, basis: Record, work: Record, k: int) -> float:
+def _surplus(shift: Floats, basis: Record, work: Record, k: int) -> float:
     """By how much row k holds at the continuations in `work.gamma`."""
-    total, player = -basis.need[k], table.player[a, k]
-    for y in range(table.signals[a]):
-        total += table.shift[a, k, y] * work.gamma[player, y]
+    total, player = -basis.need[k], basis.player[k]
+    for y in range(basis.signals):
+        total += shift[k, y] * work.gamma[player, y]
     return total
 
 
 @subroutine
-def _locate(table: Constraints, a: int, ring: Floats, basis: Record, work: Record) -> None:
+def _locate(shift: Floats, ring: Floats, basis: Record, work: Record) -> None:
     """The basic solution: steps along the chords, the continuations and every row's slack."""
-    for y in range(table.signals[a]):
+    for y in range(basis.signals):
         work.gamma[0, y], work.gamma[1, y] = ring[basis.key[y], 0], ring[basis.key[y], 1]
     for p in range(basis.rank):
-        work.step[p] = -_surplus(table, a, basis, work, basis.row[p])
+        work.step[p] = -_surplus(shift, basis, work, basis.row[p])
     _back_substitute(work, basis.rank, work.step)
     violation = 0.0
     for q in range(basis.rank):
@@ -256,8 +261,8 @@ def _locate(table: Constraints, a: int, ring: Floats, basis: Record, work: Recor
         else:
             work.gamma[0, y] += work.step[q] * work.chord[q, 0]
             work.gamma[1, y] += work.step[q] * work.chord[q, 1]
-    for k in range(table.rows[a]):
-        work.level[k] = _surplus(table, a, basis, work, k) + violation
+    for k in range(basis.rows):
+        work.level[k] = _surplus(shift, basis, work, k) + violation
 
 
 @subroutine
@@ -290,17 +295,17 @@ def _ratio_test(work: Record, count: int, scale: float) -> int:
 
 @subroutine
 def _pivot(
-    table: Constraints, a: int, ring: Floats, basis: Record, work: Record, slack: int
+    shift: Floats, ring: Floats, basis: Record, work: Record, slack: int
 ) -> bool:
     """Release binding row `slack`, or with −1 bring in the priced chord. False if nothing stops."""
-    rank, rows = np.int64(basis.rank), table.rows[a]
+    rank, rows = basis.rank, basis.rows
     columns = rank
     if slack < 0:
         _set_chord(ring, basis, work, rank)
         work.step[rank], work.change[rank] = 0.0, 1.0
         columns += 1
     for p in range(rank):
-        entering = -_entry(table, a, basis, work, basis.row[p], rank) if slack < 0 else 0.0
+        entering = -_entry(shift, basis, work, basis.row[p], rank) if slack < 0 else 0.0
         work.change[p] = 1.0 if p == slack else entering
     _back_substitute(work, rank, work.change)
 
@@ -310,7 +315,7 @@ def _pivot(
     for q in range(columns):
         scale += abs(work.change[q])
         for k in range(rows):
-            work.fall[k] -= work.change[q] * _entry(table, a, basis, work, k, q)
+            work.fall[k] -= work.change[q] * _entry(shift, basis, work, k, q)
         v = rows + 2 * q
         work.level[v], work.fall[v] = work.step[q], -work.change[q]
         work.level[v + 1], work.fall[v + 1] = _key_weight(basis, work, columns, q)
@@ -336,41 +341,43 @@ def _pivot(
 
 
 @subroutine
-def _certify(table: Constraints, a: int, basis: Record, work: Record) -> bool:
+def _certify(basis: Record, work: Record) -> bool:
     """Set the mean continuation. True if the solution is feasible and meets the dual bound."""
     x, y = 0.0, 0.0
-    for s in range(table.signals[a]):
-        x += table.chance[a, s] * work.gamma[0, s]
-        y += table.chance[a, s] * work.gamma[1, s]
+    for s in range(basis.signals):
+        x += basis.chance[s] * work.gamma[0, s]
+        y += basis.chance[s] * work.gamma[1, s]
     work.expected[0], work.expected[1] = x, y
     good = abs(work.bound - x * work.direction[0] - y * work.direction[1]) <= _CERTIFIED
-    for k in range(table.rows[a]):
+    for k in range(basis.rows):
         good &= work.level[k] >= -_CERTIFIED
     for q in range(basis.rank):
         good &= work.step[q] >= -_CERTIFIED
-        good &= _key_weight(basis, work, np.int64(basis.rank), q)[0] >= -_CERTIFIED
+        good &= _key_weight(basis, work, basis.rank, q)[0] >= -_CERTIFIED
     return good
 
 
 @subroutine
 def _start(table: Constraints, a: int, basis: Record, work: Record, task: Task, top: int) -> None:
-    """Set the right-hand sides for this W, and begin with vertex `top` after every signal."""
+    """Load a profile's program for this W, and begin with vertex `top` after every signal."""
     impatience = (1.0 - task.delta) / task.delta
-    for k in range(table.rows[a]):
+    basis.rows, basis.signals = table.rows[a], table.signals[a]
+    for k in range(basis.rows):
+        basis.player[k], basis.caught[k] = table.player[a, k], table.caught[a, k]
         # Each row is loosened by a different amount, which also breaks ties between them.
         basis.need[k] = (
             impatience * table.gain[a, k]
-            + table.caught[a, k] * work.worst[table.player[a, k]]
+            + basis.caught[k] * work.worst[basis.player[k]]
             + task.margin
-            - OUTWARD * (1.0 + k / table.rows[a])
+            - OUTWARD * (1.0 + k / basis.rows)
         )
-    for y in range(table.signals[a]):
-        basis.key[y] = top
+    for y in range(basis.signals):
+        basis.key[y], basis.chance[y] = top, table.chance[a, y]
 
 
 @subroutine
 def _optimise(
-    table: Constraints, a: int, ring: Floats, basis: Record, work: Record, task: Task, beat: float
+    shift: Floats, ring: Floats, basis: Record, work: Record, task: Task, beat: float
 ) -> int:
     """Solve one program, unless its value proves to be `beat` or less."""
     allowed, restarts = task.margin + FEASIBLE, 0
@@ -380,33 +387,33 @@ def _optimise(
             work.seed = pivots + 1
         if basis.state == COLD:
             basis.rank = 0
-        sound = _factorise(table, a, ring, basis, work)
+        sound = _factorise(shift, ring, basis, work)
         seeking = basis.rank > 0 and basis.signal[0] == _VIOLATION
         weight = 0.0 if seeking else 1.0
-        slack = _multipliers(table, a, basis, work, weight)
+        slack = _multipliers(basis, work, weight)
         improves = True
         if sound and slack < 0 and basis.state == WARM:
-            improves = _price(table, a, ring, basis, work, weight)
+            improves = _price(shift, ring, basis, work, weight)
             if seeking and work.bound < -allowed:
                 return EMPTY
             if not seeking and work.bound <= beat:
                 return BEATEN
-        _locate(table, a, ring, basis, work)
+        _locate(shift, ring, basis, work)
 
         if basis.state == COLD:
             basis.state, lowest = WARM, 0.0
-            for k in range(table.rows[a]):
+            for k in range(basis.rows):
                 if work.level[k] < lowest:
                     lowest = work.level[k]
                     basis.rank, basis.row[0], basis.signal[0] = 1, k, _VIOLATION
         elif improves and sound:
-            sound = _pivot(table, a, ring, basis, work, slack)
+            sound = _pivot(shift, ring, basis, work, slack)
         elif seeking and sound:  # Feasible but for the allowance: use as much of it as it takes.
             loosen = abs(work.bound) + 2 * OUTWARD
-            for k in range(table.rows[a]):
+            for k in range(basis.rows):
                 basis.need[k] -= loosen
             basis.state, allowed = COLD, allowed - loosen + FEASIBLE
-        elif sound and _certify(table, a, basis, work):
+        elif sound and _certify(basis, work):
             return SOLVED
         else:
             sound = False
@@ -418,7 +425,7 @@ def _optimise(
 
 
 @subroutine
-def _look_up(table: Constraints, a: int, work: Record, supplied: Floats) -> int:
+def _look_up(a: int, basis: Record, work: Record, supplied: Floats) -> int:
     """The outcome of a failed program, if the caller has solved it by other means.
 
     A row of `supplied` holds the profile, the direction, the outcome, the bound and γ.
@@ -429,24 +436,24 @@ def _look_up(table: Constraints, a: int, work: Record, supplied: Floats) -> int:
             work.bound = supplied[row, 4]
             for axis in range(2):
                 work.expected[axis] = 0.0
-                for y in range(table.signals[a]):
+                for y in range(basis.signals):
                     work.gamma[axis, y] = supplied[row, 5 + 2 * y + axis]
-                    work.expected[axis] += table.chance[a, y] * work.gamma[axis, y]
+                    work.expected[axis] += basis.chance[y] * work.gamma[axis, y]
             return int(supplied[row, 3])
     return FAILED
 
 
 @subroutine
 def _note_proof(
-    table: Constraints, a: int, basis: Record, work: Record, delta: float, proof: Floats
+    basis: Record, work: Record, delta: float, proof: Floats
 ) -> None:
     """Add the last dual bound to a row of `Boundary.proofs`, as a function of W."""
     for c in range(2, len(proof)):
         y = (c >> 1) - 3
-        proof[c] = delta * work.pull[y, c & 1] if 0 <= y < table.signals[a] else 0.0
+        proof[c] = delta * work.pull[y, c & 1] if 0 <= y < basis.signals else 0.0
     for p in range(basis.rank):
         k = basis.row[p]
-        player, caught = table.player[a, k], table.caught[a, k]
+        player, caught = basis.player[k], basis.caught[k]
         proof[1] -= delta * work.mu[p] * (basis.need[k] - caught * work.worst[player])
         proof[2 + 3 * player] -= delta * work.mu[p] * caught  # Towards that player's worst payoff.
 
@@ -485,16 +492,16 @@ def _support(
             continue
         if basis.state == COLD:
             _start(table, a, basis, work, task, top)
-        outcome = _optimise(table, a, ring, basis, work, task, (beat - today) / delta)
+        outcome = _optimise(table.shift[a], ring, basis, work, task, (beat - today) / delta)
         if outcome == FAILED or (outcome != EMPTY and found.counts[2] == len(found.proofs)):
             floor = np.inf
         elif outcome != EMPTY:
             proof = found.proofs[found.counts[2]]
             proof[0], proof[1] = cut, today
-            _note_proof(table, a, basis, work, delta, proof)
+            _note_proof(basis, work, delta, proof)
             found.counts[2] += 1
         if outcome == FAILED:
-            basis.state, outcome = COLD, _look_up(table, a, work, supplied)
+            basis.state, outcome = COLD, _look_up(a, basis, work, supplied)
         if outcome == FAILED:
             found.counts[3] = a
             return np.nan
@@ -510,7 +517,7 @@ def _support(
                     now = (1.0 - delta) * table.payoff[a, axis]
                     found.points[slot, axis] = now + delta * work.expected[axis]
                     found.points[slot, 2 + axis] = work.direction[axis]
-                    for s in range(table.signals[a] if len(found.continuation) else 0):
+                    for s in range(basis.signals if len(found.continuation) else 0):
                         found.continuation[slot, s, axis] = work.gamma[axis, s]
     found.cuts[cut, 0], found.cuts[cut, 1] = x, y
     found.cuts[cut, 2], found.cuts[cut, 3] = ceiling, floor
