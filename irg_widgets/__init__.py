@@ -1,5 +1,8 @@
 """Equilibrium payoffs of two-player repeated games with imperfect public monitoring."""
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from . import examples
 from ._automata.automaton import Automaton
 from ._automata.play import History, Period, simulate
@@ -12,8 +15,10 @@ from ._errors import (
     RoundingWarning,
     TooLargeError,
 )
+from ._files.storage import load, save
 from ._game import Game
 from ._geometry.polygon import Halfspaces, Polygon
+from ._plotting.figure import plot
 from ._solver.iteration import Run, iterate
 from ._solver.limit import limit_set
 from ._solver.solution import Interval, Solution, solve
@@ -21,3 +26,60 @@ from ._solver.step import Step, step
 from ._solver.stopping import Progress
 from ._solver.sweep import Sweep, sweep
 from ._solver.threshold import CriticalDelta, critical_delta
+
+if _TYPE_CHECKING:
+    from . import widgets
+    from .widgets import Explorer
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Automaton",
+    "ConvergenceWarning",
+    "CriticalDelta",
+    "Deviation",
+    "Explanation",
+    "Explorer",
+    "Game",
+    "Halfspaces",
+    "History",
+    "InputError",
+    "Interval",
+    "MissingExtraError",
+    "Period",
+    "Polygon",
+    "Progress",
+    "RoundingWarning",
+    "Run",
+    "Solution",
+    "Step",
+    "Strategy",
+    "Sweep",
+    "TooLargeError",
+    "Verdict",
+    "critical_delta",
+    "examples",
+    "iterate",
+    "limit_set",
+    "load",
+    "plot",
+    "save",
+    "simulate",
+    "solve",
+    "step",
+    "sweep",
+    "verify",
+    "widgets",
+]
+
+
+def __getattr__(name: str) -> object:
+    """The widgets are imported on first use: scripts should not wait for bqplot."""
+    if name not in ("Explorer", "widgets"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module = _import_module(".widgets", __name__)
+    return module if name == "widgets" else module.Explorer
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

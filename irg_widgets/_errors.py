@@ -9,6 +9,14 @@ class TooLargeError(InputError):
     """The work asked for would outgrow memory."""
 
 
+class FileError(InputError, OSError):
+    """A file cannot be read or written."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """A file or its folder does not exist."""
+
+
 class MissingExtraError(ImportError):
     """An optional dependency is absent. The message says how to install it."""
 

@@ -29,7 +29,8 @@ class Game:
 
     ``payoffs[i][j]`` is the pair (u₁, u₂) when player 1 plays action i and player 2 action j, and
     ``signals[i][j][y]`` is the probability of signal y. With no `signals`, monitoring is perfect.
-    Numbers may be ints, floats, fractions or text such as "2/3".
+    Numbers may be ints, floats, fractions or text such as "2/3". A `delta`, which a file may bring
+    along, is used wherever no other is given.
 
     >>> game = Game([[(2, 2), (-1, 3)], [(3, -1), (0, 0)]], actions=[["C", "D"], ["C", "D"]])
     >>> game.minmax, game.nash_profiles
@@ -41,6 +42,7 @@ class Game:
     actions: _tables.Actions
     signal_names: tuple[str, ...]
     payoffs: Floats
+    exact_delta: Fraction | None
     _payoff_cells: _tables.Cells
     _signal_cells: _tables.Cells | None
 
@@ -53,6 +55,7 @@ class Game:
         signal_names: Sequence[str] | None = None,
         players: Sequence[str] | None = None,
         name: str = "",
+        delta: _numbers.Number | None = None,
     ) -> None:
         rows = _tables.grid(payoffs, "payoffs")
         labels = _action_names(actions, (len(rows), len(rows[0])))
@@ -69,6 +72,7 @@ class Game:
             actions=labels,
             signal_names=_tables.names(signal_names, defaults, "signal_names"),
             payoffs=read_only(payoff_cells.astype(float)),
+            exact_delta=None if delta is None else _numbers.discount_factor(delta),
             _payoff_cells=payoff_cells,
             _signal_cells=signal_cells,
         )
@@ -94,6 +98,7 @@ class Game:
             signal_names=signal_names,
             players=self.players,
             name=self.name,
+            delta=self.exact_delta,
         )
 
     def garbled(self, noise: _numbers.Number) -> "Game":
@@ -106,6 +111,11 @@ class Game:
         _tables.check_size(*self.shape, len(self.signal_names))
         table = (1 - share) * np.array(self.exact_signals) + share / len(self.signal_names)
         return self.with_signals(table, self.signal_names)
+
+    @property
+    def delta(self) -> float | None:
+        """The discount factor that came with the game, if one did."""
+        return None if self.exact_delta is None else float(self.exact_delta)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -183,6 +193,13 @@ class Game:
     def _action_index(self, player: int, action: Any, place: str) -> int:
         return index_of(action, self.actions[player], place, f"an action of {self.players[player]}")
 
+    def _profile(self, played: Any, place: str) -> Profile:
+        """Look up a pair of actions, by names or indices."""
+        both = _tables.entries(played, place, "one action for each player")
+        if len(both) != 2:
+            raise InputError(f"{place}: expected one action for each player, found {len(both)}.")
+        return self._action_index(0, both[0], place), self._action_index(1, both[1], place)
+
     @cached_property
     def _low(self) -> Floats:
         return self.payoffs.min(axis=(0, 1))
@@ -215,7 +232,7 @@ class Game:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Game):
             return NotImplemented
-        labels = ("name", "players", "actions", "signal_names", "perfect_monitoring")
+        labels = ("name", "players", "actions", "signal_names", "perfect_monitoring", "exact_delta")
         return self is other or (
             all(getattr(self, label) == getattr(other, label) for label in labels)
             and self.exact_payoffs == other.exact_payoffs
@@ -260,6 +277,13 @@ def as_game(game: Any) -> Game:
             "Make one with Game(payoffs, signals) or load(path), or take one from examples."
         )
     return game
+
+
+def patience_in(game: Game, delta: _numbers.Number | None) -> Fraction:
+    """Check δ, or fall back on the game's own."""
+    if delta is None and game.exact_delta is None:
+        raise InputError("delta: give the discount factor, such as 0.9. The game brings none.")
+    return _numbers.discount_factor(game.exact_delta if delta is None else delta)
 
 
 def index_of(key: Any, names: Sequence[str], place: str, what: str) -> int:

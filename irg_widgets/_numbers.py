@@ -82,13 +82,18 @@ def decimal_places(number: Fraction) -> int | None:
     return max(counts) if rest == 1 else None
 
 
+def fraction_text(number: Fraction) -> str:
+    """`str` for fractions of any length: exact iterates can pass Python's limit on digits."""
+    numerator, denominator = (f"{Decimal(part):f}" for part in number.as_integer_ratio())
+    return numerator if denominator == "1" else f"{numerator}/{denominator}"
+
+
 def written(number: Fraction) -> str:
     """Short text that `exact` reads back as the same number: "2", "0.25" or "2/3"."""
     places = decimal_places(number)
-    if not places:
-        return str(number)
-    text = repr(float(number))
-    return text if Fraction(text) == number else str(number)
+    if places and Fraction(text := repr(float(number))) == number:
+        return text
+    return fraction_text(number)
 
 
 def shown(value: float, scale: float = 1.0) -> str:

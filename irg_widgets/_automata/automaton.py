@@ -58,7 +58,7 @@ class Automaton:
         if not played:
             raise InputError("actions: an automaton needs at least one state.")
         labels = _tables.names(names, _numbered(len(played)), "names")
-        profiles = [_profile(game, *state) for state in zip(labels, played, strict=True)]
+        profiles = [game._profile(both, f"actions in {labels[s]!r}") for s, both in enumerate(played)]
         opening = np.zeros(len(labels))
         for state, chance in _lottery(start, labels, "start").items():
             opening[state] = chance
@@ -193,14 +193,6 @@ def _numbered(count: int) -> tuple[str, ...]:
     return tuple(f"state {s}" for s in range(count))
 
 
-def _profile(game: Game, state: str, played: Any) -> list[int]:
-    place = f"actions in {state!r}"
-    both = _tables.entries(played, place, "one action for each player")
-    if len(both) != 2:
-        raise InputError(f"{place}: expected one action for each player, found {len(both)}.")
-    return [game._action_index(player, action, place) for player, action in enumerate(both)]
-
-
 def _lottery(given: Any, states: Sequence[str], place: str) -> dict[int, float]:
     if isinstance(given, str | Integral):
         return {index_of(given, states, place, "a state"): 1.0}
@@ -237,3 +229,20 @@ def _read_moves(game: Game, states: Sequence[str], transitions: Any) -> Moves:
             odds = _lottery(after[y], states, f"{place} after {signal!r}")
             moves += [(s, y, target, chance) for target, chance in odds.items()]
     return Moves(*map(np.array, zip(*moves, strict=True)))
+
+
+def checked_moves(columns: Floats, states: int, signals: int) -> Moves:
+    """Moves from four rows of numbers: state, signal, next state and probability."""
+    indices, chance = columns[:3], columns[3]
+    limits = np.array([[states], [signals], [states]])
+    sound = ((indices >= 0) & (indices < limits) & (indices == indices.round())).all(axis=0)
+    sound &= (chance > 0) & (chance <= 1)
+    if not sound.all():
+        raise InputError(f"moves: move {sound.argmin() + 1} has no such state, signal or probability.")
+    state, signal, target = indices.astype(np.int64)
+    missed = np.abs(np.bincount(state * signals + signal, chance, states * signals) - 1) > 1e-12
+    if missed.any():
+        s, y = divmod(missed.argmax(), signals)
+        raise InputError(f"moves: the probabilities of state {s} after signal {y} do not sum to 1.")
+    order = np.lexsort((signal, state))
+    return Moves(state[order], signal[order], target[order], chance[order])

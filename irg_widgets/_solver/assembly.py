@@ -21,11 +21,10 @@ class Equilibria(NamedTuple):
     """An automaton whose every state is an equilibrium, and the hull of their scaled values."""
 
     machine: Automaton | None
-    ring: Floats
-    corners: Ints  # The state behind each vertex of `ring`.
+    ring: Floats  # Vertex k is the value of state k.
 
 
-NONE = Equilibria(None, np.empty((0, 2)), np.empty(0, np.int64))
+NONE = Equilibria(None, np.empty((0, 2)))
 
 
 def _automaton(game: Game, actions: Ints, moves: Moves) -> Automaton:
@@ -41,7 +40,7 @@ def stage_nash(game: Game) -> Equilibria:
     state, signal = np.indices((len(corners), len(game.signal_names))).reshape(2, -1)
     moves = Moves(state, signal, state, np.ones(len(state)))
     machine = _automaton(game, np.array(game.nash_profiles)[corners], moves)
-    return Equilibria(machine, values[corners], np.arange(len(corners)))
+    return Equilibria(machine, values[corners])
 
 
 def _joined(first: Automaton, actions: Ints, moves: Moves) -> Automaton:
@@ -56,7 +55,7 @@ def _trimmed(machine: Automaton, values: Floats, corners: Ints) -> Equilibria:
     start[corners] = np.arange(len(corners), 0, -1)
     states = machine._reachable(start)
     kept = _automaton(machine.game, *machine._restricted(states))
-    return Equilibria(kept, values[corners], np.arange(len(corners)))
+    return Equilibria(kept, values[corners])
 
 
 def _corners(values: Floats, preferred: int, snap: float) -> Ints:
@@ -82,8 +81,7 @@ def assemble(
     fresh = corners[corners >= old] - old
     if not len(fresh):
         return known
-    number = np.empty(len(corners), np.int64)
-    number[corners < old] = known.corners[corners[corners < old]]
+    number = corners.copy()
     number[corners >= old] = offset + np.arange(len(fresh))
 
     ring, profiles = points[corners], generated.profile[fresh]

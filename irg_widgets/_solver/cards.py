@@ -13,10 +13,14 @@ def heading(game: Game, delta: float) -> str:
     return f"{game.name or 'Game'}, δ = {delta:.10g}"
 
 
-def card(game: Game, layers: Sequence[_svg.Layer], lines: Sequence[str]) -> str:
-    """A result's sets over the game's feasible and individually rational ones."""
-    backdrop = [
+def backdrop(game: Game) -> list[_svg.Layer]:
+    """The sets that lie behind every result."""
+    return [
         _svg.Layer(game.feasible_set._ring, "feasible", "feasible"),
         _svg.Layer(game.individually_rational_set._ring, "rational", "individually rational"),
     ]
-    return _svg.card([*backdrop, *layers], lines, game.players)
+
+
+def card(game: Game, layers: Sequence[_svg.Layer], lines: Sequence[str]) -> str:
+    """A result's sets over the game's own."""
+    return _svg.card([*backdrop(game), *layers], lines, game.players)

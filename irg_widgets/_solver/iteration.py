@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _numbers, _svg
 from .._errors import InputError, TooLargeError
-from .._game import Game, as_game
+from .._game import Game, as_game, patience_in
 from .._geometry import planar
 from .._geometry.polygon import Polygon, as_polygon
 from . import cards, stopping
@@ -34,6 +34,7 @@ class Run:
     engine: str
     sets: tuple[Polygon, ...]
     reason: str
+    simplified: bool  # Whether any iterate had θ > 0, so that later ones are no upper bounds.
 
     @property
     def delta(self) -> float:
@@ -65,15 +66,27 @@ class Run:
 
         Keywords are those of `iterate`; `epsilon`, `theta` and `engine` default to this run's.
         """
-        last = self.iterations if iteration is None else _numbers.count(iteration, "iteration")
-        if last > self.iterations:
-            raise InputError(f"iteration: the run has {self.iterations} iterations, not {last}.")
-        settings = {"epsilon": self.epsilon, "theta": self.theta, "engine": self.engine, **settings}
-        rest = quiet_iterate(self.game, self.exact_delta, start=self.sets[last], **settings)
-        run = replace(rest, sets=self.sets[:last] + rest.sets)
+        run = self._resumed(iteration, **settings)
         if not run.converged:
             stopping.warn(run._ending())
         return run
+
+    def _iteration(self, iteration: int | None) -> int:
+        """Check the number of an iterate. None is the last."""
+        last = self.iterations if iteration is None else _numbers.count(iteration, "iteration")
+        if last > self.iterations:
+            raise InputError(f"iteration: the run has {self.iterations} iterations, not {last}.")
+        return last
+
+    def _resumed(self, iteration: int | None, **settings: Any) -> "Run":
+        last = self._iteration(iteration)
+        settings = {"epsilon": self.epsilon, "theta": self.theta, "engine": self.engine, **settings}
+        rest = quiet_iterate(self.game, self.exact_delta, start=self.sets[last], **settings)
+        # The earlier iterates' simplification stays in the result, whatever θ is from here on.
+        simplified = self.simplified and last > 0
+        return replace(
+            rest, sets=self.sets[:last] + rest.sets, simplified=simplified or rest.simplified
+        )
 
     def _ending(self) -> str:
         count = f"{self.iterations} iteration{'s' * (self.iterations != 1)}"
@@ -86,8 +99,9 @@ class Run:
         return f"Not converged: stopped after {count}, as {stopping.REASONS[self.reason]}.{advice}"
 
     def _lines(self) -> list[str]:
-        if self.theta > 0:
-            status = f"Simplified with θ = {self.theta:g}, so this is no upper bound."
+        if self.simplified:
+            how = f"with θ = {self.theta:g}" if self.theta else "in earlier iterations"
+            status = f"Simplified {how}, so this is no upper bound."
         elif not self.sets[0].contains(self.game.individually_rational_set):
             status = "This is an upper bound only if the start set was one."
         elif self.polygon.is_empty:
@@ -111,7 +125,7 @@ class Run:
 
 def iterate(
     game: Game,
-    delta: _numbers.Number,
+    delta: _numbers.Number | None = None,
     epsilon: _numbers.Number = 0.005,
     theta: _numbers.Number = 0.0,
     *,
@@ -144,7 +158,7 @@ def iterate(
 
 def quiet_iterate(
     game: Game,
-    delta: _numbers.Number,
+    delta: _numbers.Number | None,
     epsilon: _numbers.Number,
     theta: _numbers.Number,
     max_iterations: int | None = None,
@@ -154,7 +168,7 @@ def quiet_iterate(
     callback: Callback | None = None,
 ) -> Run:
     """`iterate` for callers that report the reason for stopping themselves."""
-    game, patience = as_game(game), _numbers.discount_factor(delta)
+    patience = patience_in(as_game(game), delta)
     epsilon = _numbers.non_negative(epsilon, "epsilon")
     theta = _numbers.non_negative(theta, "theta")
     limit = DEFAULT_ITERATIONS if max_iterations is None else max_iterations
@@ -179,7 +193,7 @@ def quiet_iterate(
             reason = "stalled"
         except KeyboardInterrupt:
             reason = "interrupted"
-    return Run(game, patience, epsilon, theta, engine, tuple(sets), reason)
+    return Run(game, patience, epsilon, theta, engine, tuple(sets), reason, theta > 0)
 
 
 def _settled(game: Game, old: Polygon, new: Polygon, epsilon: float) -> bool:

@@ -11,12 +11,11 @@ from .. import _numbers, _svg
 from .._automata.automaton import Automaton
 from .._automata.strategy import Strategy
 from .._errors import InputError
-from .._game import Game, as_game
+from .._game import Game, as_game, patience_in
 from .._geometry import planar
 from .._geometry.polygon import Polygon
 from .._jit import Floats
 from . import cards, stopping
-from .assembly import Equilibria
 from .bounds import COINCIDENT, Bracket
 from .stopping import Budget, Callback
 from .tracer import FLAT, Tracer
@@ -36,18 +35,20 @@ class Interval(NamedTuple):
 class Solution:
     """Two bounds on the set of perfect public equilibrium payoffs: inner ⊆ the set ⊆ outer.
 
-    `gap` is their Hausdorff distance, with each player's stage payoffs scaled to [0, 1]. `reason`
-    is "converged", "max_iterations", "time_limit", "cancelled", "interrupted", "too_large" or
-    "stalled". The bounds hold whatever the reason.
+    `inner` is the hull of the values of `automaton`, each of whose states starts an equilibrium.
+    `gap` is the bounds' Hausdorff distance, with each player's stage payoffs scaled to [0, 1].
+    `reason` is "converged", "max_iterations", "time_limit", "cancelled", "interrupted",
+    "too_large" or "stalled". The bounds hold whatever the reason.
     """
 
     game: Game
     exact_delta: Fraction
     tol: float
+    inner: Polygon
     outer: Polygon
+    automaton: Automaton | None  # State k is worth vertex k of `inner`. None if that is empty.
     iterations: int
     reason: str
-    _equilibria: Equilibria
 
     @property
     def delta(self) -> float:
@@ -55,19 +56,13 @@ class Solution:
         return float(self.exact_delta)
 
     @property
-    def inner(self) -> Polygon:
-        """Payoffs that are attained: the hull of the values of `automaton`'s states."""
-        return Polygon._of(self.game._from_unit(self._equilibria.ring))
-
-    @property
-    def automaton(self) -> Automaton | None:
-        """The automaton behind `inner`. Each of its states starts an equilibrium."""
-        return self._equilibria.machine
+    def _unit_inner(self) -> Floats:
+        return self.game._to_unit(self.inner._ring)
 
     @property
     def gap(self) -> float:
         """The distance between the bounds, as a share of the payoff range."""
-        return planar.hausdorff(self._equilibria.ring, self.game._to_unit(self.outer._ring))
+        return planar.hausdorff(self._unit_inner, self.game._to_unit(self.outer._ring))
 
     @property
     def converged(self) -> bool:
@@ -110,7 +105,7 @@ class Solution:
 
     def strategy(self, payoff: Any) -> Strategy:
         """An equilibrium with this payoff, which must lie in the inner bound."""
-        game, (machine, ring, corners) = self.game, self._equilibria
+        game, machine, ring = self.game, self.automaton, self._unit_inner
         wanted = _numbers.pair(payoff, "payoff")
         if machine is None:
             why = cards.NO_EQUILIBRIUM if self.is_empty else "The inner bound is empty."
@@ -124,7 +119,7 @@ class Solution:
                 "solution.inner.nearest(payoff) returns."
             )
         vertices, weights = planar.lotteries(ring, point, FLAT)
-        start = np.bincount(corners[vertices[0]], weights[0], len(machine))
+        start = np.bincount(vertices[0], weights[0], len(machine))
         states = machine._reachable(start)
         return Strategy._of(game, *machine._restricted(states), start[states], delta=self.delta)
 
@@ -136,11 +131,11 @@ class Solution:
         if not self.converged:
             return "The equilibrium set lies between the two bounds."
         nash = planar.hull(game._to_unit(game.nash_payoffs), FLAT)
-        if planar.excess(nash, self._equilibria.ring) <= TOUCHING:
+        if planar.excess(nash, self._unit_inner) <= TOUCHING:
             if len(nash) > 1:
                 return "Only lotteries over the stage Nash payoffs can be sustained."
             return f"Only the stage Nash payoff {game._shown(inner._ring[0])} can be sustained."
-        ends = [game._shown(game._from_unit(v)) for v in planar.hull(self._equilibria.ring, 1e-8)]
+        ends = [game._shown(game._from_unit(v)) for v in planar.hull(self._unit_inner, 1e-8)]
         if len(ends) == 1:
             return f"Only the payoff {ends[0]} can be sustained."
         if len(ends) == 2:
@@ -204,7 +199,7 @@ def _between(interval: Interval, scale: float) -> str:
 
 def solve(
     game: Game,
-    delta: _numbers.Number,
+    delta: _numbers.Number | None = None,
     tol: float = 1e-4,
     *,
     max_iterations: int | None = None,
@@ -243,7 +238,7 @@ def default_iterations(delta: float) -> int:
 
 def quiet_solve(
     game: Game,
-    delta: _numbers.Number,
+    delta: _numbers.Number | None,
     tol: float = 1e-4,
     max_iterations: int | None = None,
     time_limit: float | None = None,
@@ -251,11 +246,12 @@ def quiet_solve(
     start: Polygon | None = None,
 ) -> Solution:
     """`solve` without the warning, from a `start` that is known to contain the set."""
-    game, patience, tol = as_game(game), _numbers.discount_factor(delta), tolerance(tol)
+    patience, tol = patience_in(as_game(game), delta), tolerance(tol)
     limit = default_iterations(float(patience)) if max_iterations is None else max_iterations
     budget = Budget(limit, time_limit, callback)
     with Tracer(game, float(patience)) as tracer:
         bracket = Bracket(game, tracer, budget, start)
         reason = bracket.refine(tol, lambda: bracket.gap <= tol)
-    outer = bracket.outer_polygon()
-    return Solution(game, patience, tol, outer, budget.iterations, reason, bracket.inner)
+    machine, ring = bracket.inner
+    inner, outer = Polygon._of(game._from_unit(ring)), bracket.outer_polygon()
+    return Solution(game, patience, tol, inner, outer, machine, budget.iterations, reason)

@@ -22,13 +22,9 @@ class _ProfileSets(Mapping[Profile, Polygon]):
 
     def __getitem__(self, key: Any) -> Polygon:
         try:
-            first, second = key
-            profile = (
-                self._game._action_index(0, first, "profile"),
-                self._game._action_index(1, second, "profile"),
-            )
-        except (TypeError, ValueError) as error:
-            raise KeyError(str(error) if isinstance(error, InputError) else key) from None
+            profile = self._game._profile(key, "profile")
+        except InputError as error:
+            raise KeyError(str(error)) from None
         if profile not in self._known:
             with open_engine(self._engine, self._game, self._delta) as engine:
                 self._known[profile] = engine.profile_set(self._promises, profile)

@@ -1,0 +1,1 @@
+"""The `irg-widgets` command."""

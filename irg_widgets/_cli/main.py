@@ -1,0 +1,115 @@
+"""The command's arguments, and how it ends."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._errors import InputError, MissingExtraError
+from .._solver.engines import ENGINES
+from . import computing, serving
+from .computing import BAD_INPUT, INTERRUPTED
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a later release adds a flag.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def _add_computing(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("game", metavar="GAME", help="a file, or the name of an example")
+    add("--delta", help="the discount factor, such as 0.9 or 9/10 (default: the file's)")
+    add("--time-limit", metavar="SECONDS", help="stop after this long, and keep what there is")
+    add("--json", action="store_true", help="print JSON in place of the summary")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="write the result (.json), its vertices (.csv, .xlsx) or a figure (.pdf, .svg, .png); "
+        "may be repeated",
+    )
+    add("--halfspaces", metavar="FILE", help="write the half-spaces (.csv, .xlsx)")
+    add("--threads", type=int, metavar="N", help="threads for a large game (default: all cores)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    about = "Equilibrium payoffs of two-player repeated games with imperfect public monitoring."
+    parser = _Parser(prog="irg-widgets", description=about)
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, run: Callable[[Any], int], purpose: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=purpose, description=purpose)
+        sub.set_defaults(run=run)
+        return sub
+
+    solve = command("solve", computing.solve, "bound the equilibrium set from both sides")
+    _add_computing(solve)
+    solve.add_argument("--tol", default="1e-4", help="the gap, as a share of the payoff range (1e-4)")
+
+    iterate = command("iterate", computing.iterate, "run the algorithm of Karabegovic (2024)")
+    _add_computing(iterate)
+    add = iterate.add_argument
+    add("--epsilon", help="stop when the area changes by less (0.005)")
+    add("--theta", help="Ramer-Douglas-Peucker threshold (0, which is off)")
+    add("--rounds", type=int, metavar="N", help="do at most this many rounds")
+    engine = iterate.add_mutually_exclusive_group().add_argument
+    engine("--engine", choices=ENGINES, help="how each round is computed (simplex)")
+    engine("--exact", dest="engine", action="store_const", const="exact", help="in fractions")
+    add("--from-round", type=int, metavar="K", help="if GAME is a saved run, resume it at round K")
+    add("--each-round", metavar="FOLDER", help="write every round's vertices, half-spaces, picture")
+    add("--log", metavar="FILE", help="write the game, the settings and a line for each round")
+
+    examples = command("examples", computing.examples, "list the examples, or write one out")
+    examples.add_argument("name", metavar="NAME", nargs="?", help="the example to write out")
+    examples.add_argument("file", metavar="FILE", nargs="?", help=".csv, .xlsx or .json (or stdout)")
+    examples.add_argument("--force", action="store_true", help="replace FILE if it exists")
+
+    lab = command("lab", serving.lab, "copy the tutorials to a folder and open JupyterLab")
+    lab.add_argument("folder", metavar="FOLDER", nargs="?", default="irg-tutorials")
+    app = command("app", serving.app, "serve the explorer as a page with no code")
+    for server in (lab, app):
+        server.add_argument("--port", type=int, help="the port on localhost")
+        server.add_argument("--no-browser", action="store_true", help="only print the address")
+    return parser
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"irg-widgets: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # A pipe on Windows has a code page without δ.
+    parser = _parser()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            options = parser.parse_args(arguments)
+            if "run" not in options:
+                parser.print_help()
+                return 0
+            status = options.run(options)
+            sys.stdout.flush()
+            return status
+    except (InputError, MissingExtraError) as error:
+        _say("error", error)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,92 @@
+"""What the command prints and logs about a result."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from .. import __version__, _numbers
+from .._files import formats, json_out, profile_table
+from .._plotting import figure
+from .._solver.iteration import Run
+from .._solver.solution import Interval, Solution
+
+_VERTICES_SHOWN = 12
+
+
+def _pair(point: Sequence[Any]) -> str:
+    return f"({point[0]}, {point[1]})"
+
+
+def text(result: Run | Solution) -> str:
+    """A short summary. A small exact set is given in full."""
+    exact = result.polygon.fractions if isinstance(result, Run) else None
+    if isinstance(result, Run) and exact and len(exact) <= _VERTICES_SHOWN:
+        return f"{result}\nVertices: {', '.join(map(_pair, json_out.vertices(result.polygon)))}"
+    return str(result)
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _ends(interval: Interval) -> list[float | None]:
+    return list(map(_finite, interval))
+
+
+def summary(result: Run | Solution) -> dict[str, Any]:
+    """The same for programs."""
+    shared = {
+        "game": result.game.name,
+        "delta": result.delta,
+        "converged": result.converged,
+        "reason": result.reason,
+        "iterations": result.iterations,
+    }
+    if isinstance(result, Run):
+        return shared | {
+            "epsilon": result.epsilon,
+            "theta": result.theta,
+            "engine": result.engine,
+            "area": result.polygon.area,
+            "areas": result.areas,
+            "vertices": json_out.vertices(result.polygon),
+        }
+    return shared | {
+        "tol": result.tol,
+        "gap": _finite(result.gap),
+        "area": [result.inner.area, result.outer.area],
+        "best_payoffs": list(map(_ends, result.best_payoffs)),
+        "worst_payoffs": list(map(_ends, result.worst_payoffs)),
+        "best_total": _ends(result.best_total),
+        "best_symmetric": _ends(result.best_symmetric),
+        "inner": json_out.vertices(result.inner),
+        "outer": json_out.vertices(result.outer),
+    }
+
+
+def log(run: Run, seconds: Sequence[float]) -> str:
+    """The game, the settings, and a line for each round. `seconds` are those of the last rounds."""
+    game = run.game
+    lines = [f"irg-widgets {__version__}", game._describe()]
+    for row in profile_table.rows(game):
+        lines.append("  " + "\t".join(c if isinstance(c, str) else _numbers.written(c) for c in row))
+    lines += [
+        f"minmax: {game._shown(game.minmax)}",
+        f"stage Nash: {', '.join(map(game.profile_name, game.nash_profiles)) or 'none'}",
+        f"delta {_numbers.written(run.exact_delta)}, epsilon {run.epsilon:g}, theta {run.theta:g}, "
+        f"engine {run.engine}",
+        f"{'round':>6}{'vertices':>10}{'area':>18}{'seconds':>10}",
+    ]
+    times = [""] * (len(run.sets) - len(seconds)) + [f"{s:.4f}" for s in seconds]
+    for k, polygon in enumerate(run.sets):
+        lines.append(f"{k:>6}{len(polygon):>10}{polygon.area:>18.10g}{times[k]:>10}".rstrip())
+    return "\n".join([*lines, *run._lines()[1:], ""])
+
+
+def each_round(run: Run) -> Iterator[tuple[str, bytes]]:
+    """The names and contents of three files for each round."""
+    for k, polygon in enumerate(run.sets):
+        yield f"round-{k:03}-vertices.csv", formats.write(polygon, ".csv")
+        yield f"round-{k:03}-halfspaces.csv", formats.write(polygon, ".csv", halfspaces=True)
+        yield f"round-{k:03}.png", figure.rendered(".png", partial(figure.plot, run, iteration=k))

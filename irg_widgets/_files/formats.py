@@ -1,0 +1,108 @@
+"""Which reader or writer a file needs. Bytes in and out, so that uploads need no disk."""
+
+from typing import Any
+
+from .._errors import InputError, TooLargeError
+from .._game import Game
+from .._plotting import figure
+from . import gambit, irgames, json_in, json_out, profile_table, set_tables, sheets
+from .json_out import Storable
+from .sheets import Sheet
+
+MAX_BYTES = 32 * 2**20  # Of a game. The largest game allowed is 12 MB of CSV.
+MAX_JSON_BYTES = 1024 * 2**20  # A run may keep ten million vertices.
+
+FIGURES = (".pdf", ".svg", ".png")
+SUFFIXES = (".json", ".csv", ".xlsx", *FIGURES)
+
+_OWN_RESULT = b'{\n  "format": "irg-widgets"'
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def check_size(size: int, beginning: bytes) -> None:
+    """Refuse a file by its size and its first bytes, before it is read."""
+    limit = MAX_JSON_BYTES if beginning.startswith(_OWN_RESULT) else MAX_BYTES
+    if size > limit:
+        raise TooLargeError(f"the file is larger than the limit of {limit >> 20} MB.")
+
+
+def read(data: bytes) -> Storable:
+    """Whatever the file holds. Its contents tell the format, so a wrong suffix does no harm."""
+    check_size(len(data), data)
+    if data.startswith(b"PK\x03\x04"):
+        return _from_workbook(sheets.workbook_sheets(data))
+    if data.startswith(_OLD_OFFICE):
+        raise InputError("this is an .xls or a password-protected workbook. Save it as .xlsx.")
+    text = sheets.decode(data)
+    opening = text.lstrip()[:8].upper()
+    if not opening:
+        raise InputError("the file is empty.")
+    if opening.startswith(("{", "[")):
+        return json_in.read(text)
+    if opening.split()[:2] == ["NFG", "1"]:
+        return gambit.read(text)
+    if opening.startswith("EFG "):
+        raise InputError("this is an extensive-form game. Export it from Gambit as .nfg.")
+    tried = []
+    for sheet in sheets.text_sheets(text):
+        if (header := profile_table.header_row(sheet)) is not None:
+            return profile_table.read(sheet, header)
+        if irgames.recognises(sheet):
+            return irgames.read(sheet)
+        tried.append(sheet)
+    raise _no_game(tried)
+
+
+def _from_workbook(book: list[Sheet]) -> Game:
+    for sheet in book:
+        if sheets.label(sheet.title) == irgames.SHEET and profile_table.header_row(sheet) is None:
+            return irgames.read(sheet)
+    headers = [(sheet, profile_table.header_row(sheet)) for sheet in book]
+    games = [pair for pair in headers if pair[1] is not None or irgames.recognises(pair[0])]
+    if len(games) > 1:
+        titles = " and ".join(repr(sheet.title) for sheet, _ in games[:2])
+        raise InputError(f"the sheets {titles} both hold a game. Keep one in each workbook.")
+    if not games:
+        raise _no_game(book)
+    sheet, header = games[0]
+    return irgames.read(sheet) if header is None else profile_table.read(sheet, header, book)
+
+
+def _no_game(tried: list[Sheet]) -> InputError:
+    for sheet in tried:
+        for r, row in sheet.rows.items():
+            found = set(map(sheets.label, row.values()))
+            absent = [name for name in profile_table.HEADINGS if sheets.label(name) not in found]
+            if len(absent) < 3:
+                return InputError(f"{sheet.place(r, min(row))}: the header lacks {absent[0]!r}.")
+            if {"v1", "v2"} <= found or {"a1", "a2", "b"} <= found:
+                return InputError("this table is an export. Save a result as .json to load it again.")
+    return InputError(
+        f"found no game. A table needs the header '{', '.join(profile_table.HEADINGS)}'. "
+        "The other formats are JSON, Gambit's .nfg and the IRGames workbook."
+    )
+
+
+def write(thing: Any, suffix: str, halfspaces: bool = False) -> bytes:
+    """The contents of a file with this suffix."""
+    if isinstance(thing, set_tables.Tabular) and suffix in (".csv", ".xlsx"):
+        rows = set_tables.rows(thing, halfspaces)
+        return sheets.csv_bytes(rows) if suffix == ".csv" else sheets.workbook_bytes({"Sets": rows})
+    if halfspaces:
+        raise InputError("half-spaces are for a polygon or a result, saved as .csv or .xlsx.")
+    if isinstance(thing, Game) and suffix == ".csv":
+        return sheets.csv_bytes(profile_table.rows(thing))
+    if isinstance(thing, Game) and suffix == ".xlsx":
+        return sheets.workbook_bytes(profile_table.workbook(thing))
+    if isinstance(thing, Storable) and suffix == ".json":
+        return json_out.write(thing)
+    if suffix in FIGURES:
+        return figure.rendered(suffix, lambda axes: figure.plot(thing, axes))
+    check_suffix(suffix)
+    raise InputError(f"{type(thing).__name__} cannot be saved as {suffix}.")
+
+
+def check_suffix(suffix: str) -> None:
+    """Refuse a kind of file that nothing is saved as."""
+    if suffix not in SUFFIXES:
+        raise InputError(f"the name must end in one of {', '.join(SUFFIXES)}.")

@@ -1,0 +1,134 @@
+"""Gambit's .nfg files, in payoff form and in outcome form. Player 1's strategy varies fastest."""
+
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TypeVar
+
+from .. import _numbers, _tables
+from .._errors import InputError, TooLargeError
+from .._game import Game
+
+_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[{}"]|[^\s,{}"]+', re.DOTALL)
+_MAX_TOKENS = 100_000  # The largest game allowed has under 20,000.
+
+_Item = TypeVar("_Item")
+
+
+class _Tokens:
+    def __init__(self, text: str) -> None:
+        self._text, self._matches = text, _TOKEN.finditer(text)
+        self._line, self._at, self._taken = 1, 0, 0
+        self.next: str | None = None
+        self._advance()
+
+    def _advance(self) -> None:
+        match = next(self._matches, None)
+        self.next = match[0] if match else None
+        if match:
+            self._line += self._text.count("\n", self._at, match.start())
+            self._at = match.start()
+
+    @property
+    def place(self) -> str:
+        return f"line {self._line}"
+
+    def take(self, what: str, pattern: str = r'[^{}"].*') -> str:
+        token = self.next
+        if token is None or not re.fullmatch(pattern, token, re.DOTALL | re.IGNORECASE):
+            found = "the end of the file" if token is None else f"{token!r:.30}"
+            raise InputError(f"{self.place}: expected {what}, found {found}.")
+        self._taken += 1
+        if self._taken > _MAX_TOKENS:
+            raise TooLargeError(f"the file has more than the limit of {_MAX_TOKENS:,} entries.")
+        self._advance()
+        return token
+
+    def text(self) -> str:
+        return re.sub(r'\\(["\\])', r"\1", self.take("a name in quotes", '".*"')[1:-1])
+
+    def number(self) -> Fraction:
+        place = self.place
+        return _numbers.exact(self.take("a payoff"), place)
+
+    def whole(self) -> int:
+        return int(self.take("a whole number", "[0-9]{1,9}"))
+
+    def until(self, end: str | None, item: Callable[[], _Item]) -> list[_Item]:
+        found = []
+        while self.next != end:
+            found.append(item())
+        return found
+
+    def braced(self, item: Callable[[], _Item]) -> list[_Item]:
+        self.take("{", r"\{")
+        found = self.until("}", item)
+        self._advance()
+        return found
+
+    def strategies(self) -> list[str]:
+        if self.next == "{":
+            return self.braced(self.text)
+        count = self.whole()
+        if count > _tables.MAX_ACTIONS:
+            raise TooLargeError(
+                f"{self.place}: {count} actions; the limit is {_tables.MAX_ACTIONS} for each player."
+            )
+        return [""] * count
+
+    def outcome(self) -> list[Fraction]:
+        place = self.place
+        self.take("{", r"\{")
+        self.text()
+        payoffs = self.until("}", self.number)
+        self._advance()
+        if len(payoffs) != 2:
+            raise InputError(f"{place}: an outcome needs two payoffs, but has {len(payoffs)}.")
+        return payoffs
+
+
+def _distinct(names: Sequence[str], default: str) -> list[str]:
+    """Gambit allows blank and repeated names."""
+    filled = [name.strip() or f"{default}{k + 1}" for k, name in enumerate(names)]
+    return [f"{name} ({k + 1})" if filled.count(name) > 1 else name for k, name in enumerate(filled)]
+
+
+def read(text: str) -> Game:
+    """The game, under perfect monitoring."""
+    tokens = _Tokens(text)
+    for word in ("NFG", "1", "R|D"):
+        tokens.take("the opening 'NFG 1 R'", word)
+    name, players = tokens.text(), tokens.braced(tokens.text)
+    if len(players) != 2:
+        raise InputError(f"the game has {len(players)} players, and only two are supported.")
+    actions = tokens.braced(tokens.strategies)
+    if len(actions) != 2 or not all(actions):
+        raise InputError(f"{tokens.place}: expected one or more strategies for each of two players.")
+    rows, columns = map(len, actions)
+    _tables.check_size(rows, columns)
+    if (tokens.next or "").startswith('"'):
+        tokens.text()  # A comment.
+
+    if tokens.next == "{":
+        outcomes = [[Fraction(0)] * 2, *tokens.braced(tokens.outcome)]
+
+        def chosen() -> list[Fraction]:
+            place, number = tokens.place, tokens.whole()
+            if number >= len(outcomes):
+                raise InputError(f"{place}: there is no outcome {number}, only {len(outcomes) - 1}.")
+            return outcomes[number]
+
+        pairs = tokens.until(None, chosen)
+        what, wanted, found = "outcome numbers", rows * columns, len(pairs)
+    else:
+        numbers = tokens.until(None, tokens.number)
+        pairs = [numbers[k : k + 2] for k in range(0, len(numbers), 2)]
+        what, wanted, found = "payoffs", 2 * rows * columns, len(numbers)
+    if found != wanted:
+        raise InputError(f"{rows} × {columns} actions need {wanted} {what}, but there are {found}.")
+    return Game(
+        [pairs[i::rows] for i in range(rows)],
+        actions=[_distinct(names, "") for names in actions],
+        players=_distinct(players, "Player "),
+        name=name,
+    )

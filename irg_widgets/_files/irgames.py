@@ -1,0 +1,91 @@
+"""The input workbook of IRGames, the program of Karabegovic (2024).
+
+Its first columns hold the counts and δ, each beside its label. Two blocks follow, for payoffs and
+for signals, with one row per profile under their headings and player 2's action varying fastest.
+"""
+
+import re
+from itertools import product
+
+from .. import _tables
+from .._errors import InputError
+from .._game import Game
+from . import profile_table
+from .sheets import Sheet, label
+
+SHEET = "rawdata"
+_PROFILE = re.compile(r"\(\s*(\d+)\s*[,;]\s*(\d+)\s*\)")
+
+
+def _find(sheet: Sheet, heading: str) -> tuple[int, int] | None:
+    cells = ((r, c, value) for r, row in sheet.rows.items() for c, value in row.items())
+    return next(((r, c) for r, c, value in cells if label(value) == label(heading)), None)
+
+
+def recognises(sheet: Sheet) -> bool:
+    """Whether a sheet has this layout."""
+    return _find(sheet, "Number of actions 1") is not None
+
+
+def _locate(sheet: Sheet, heading: str, usual: tuple[int, int]) -> tuple[int, int]:
+    """Where a heading stands. With macros off the blocks have none, and IRGames needs none."""
+    return _find(sheet, heading) or usual
+
+
+def _count(sheet: Sheet, row: int, column: int) -> int:
+    value = sheet.number(row, column)
+    if value < 1 or value != int(value):
+        raise InputError(f"{sheet.place(row, column)}: expected a whole number, 1 or more.")
+    return int(value)
+
+
+def _block(sheet: Sheet, top: int, left: int, width: int, shape: tuple[int, int]) -> list[int]:
+    """The rows of a block, which must fit the stated counts."""
+    below = [r for r, row in sheet.rows.items() if r > top and (left in row or left - 1 in row)]
+    size = f"{shape[0]} × {shape[1]} actions"
+    profiles = list(product(range(1, shape[0] + 1), range(1, shape[1] + 1)))
+    for r in below[len(profiles) :]:
+        if sheet.get(r, left) is not None:
+            raise InputError(f"{sheet.place(r, left)}: this is one row too many for {size}.")
+    if len(below) < len(profiles):
+        place = sheet.place(max(below, default=top) + 1, left)
+        raise InputError(f"{place}: {size} need {len(profiles)} rows, but there are {len(below)}.")
+    for r, profile in zip(below, profiles, strict=False):
+        written = _PROFILE.search(str(sheet.get(r, left - 1)))
+        if written and tuple(map(int, written.groups())) != profile:
+            raise InputError(
+                f"{sheet.place(r, left - 1)}: with {size}, this row is profile {profile}, "
+                f"not {written[0]}."
+            )
+        if sheet.get(r, left + width):
+            raise InputError(
+                f"{sheet.place(r, left + width)}: this is one column too many; expected {width}."
+            )
+    return below[: len(profiles)]
+
+
+def read(sheet: Sheet) -> Game:
+    """The game, with the workbook's δ."""
+
+    def beside(heading: str, usual_row: int) -> tuple[int, int]:
+        row, column = _locate(sheet, heading, (usual_row, 0))
+        return row, column + 1
+
+    first, second = (_count(sheet, *beside(f"Number of actions {p}", p)) for p in (1, 2))
+    count = _count(sheet, *beside("Number of signals", 3))
+    _tables.check_size(first, second, count)
+    at = beside("Discount factor (delta)", 4)
+    delta = None if sheet.get(*at) is None else profile_table.discount_factor(sheet, *at)
+
+    top, left = _locate(sheet, "Player 1", (1, 5))
+    rows = _block(sheet, top, left, 2, (first, second))
+    payoffs = [[sheet.number(r, left), sheet.number(r, left + 1)] for r in rows]
+    top, left = _locate(sheet, "Signal 1", (1, 10))
+    rows, columns = _block(sheet, top, left, count, (first, second)), range(left, left + count)
+    signals = [
+        profile_table.chances(sheet, r, columns, f"({k // second + 1}, {k % second + 1})")
+        for k, r in enumerate(rows)
+    ]
+    starts = range(0, first * second, second)
+    tables = ([table[k : k + second] for k in starts] for table in (payoffs, signals))
+    return Game(*tables, delta=delta)

@@ -1,0 +1,229 @@
+"""Reading what `json_out` writes. Nothing in a file is trusted, and nothing in it is run."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .. import _numbers
+from .._automata.automaton import Automaton, Moves, checked_moves
+from .._automata.strategy import Strategy
+from .._automata.verifier import verify
+from .._errors import InputError
+from .._game import Game
+from .._geometry import planar
+from .._geometry.polygon import Polygon
+from .._solver.engines import ENGINES
+from .._solver.iteration import Run
+from .._solver.solution import TOUCHING, Solution, tolerance
+from .._solver.stopping import REASONS
+from .._solver.sweep import Sweep
+from .json_out import FORMAT, VERSION, Storable
+
+_ENVELOPE = ("format", "version", "kind")
+_GAME_EXTRAS = ("name", "players", "actions", "signal_names", "delta", "signals")
+_AUTOMATON = ("names", "actions", "start", "moves")
+_LONG_FRACTION = re.compile(r"(-?[0-9]{1,100000})(?:/([1-9][0-9]{0,100000}))?")
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put a place in front of any error's own."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def _fields(data: Any, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> list[Any]:
+    """A misspelt key is refused: "signal" for "signals" would mean perfect monitoring."""
+    if not isinstance(data, dict):
+        raise InputError(f"expected an object with the keys {', '.join(required)}.")
+    for key in data:
+        if key not in (*required, *optional, *_ENVELOPE):
+            raise InputError(f"the key {key!r:.40} is unknown. Use {', '.join(required + optional)}.")
+    for key in required:
+        if key not in data:
+            raise InputError(f"the key {key!r} is missing.")
+    return [data[key] for key in required]
+
+
+def _list(value: Any, place: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{place}: expected a list.")
+    return value
+
+
+def _one_of(value: Any, choices: Any, place: str) -> Any:
+    if not isinstance(value, str | bool) or value not in choices:
+        raise InputError(f"{place}: {value!r:.40} is none of {', '.join(map(str, choices))}.")
+    return value
+
+
+def _game(data: Any) -> Game:
+    (payoffs,) = _fields(data, ("payoffs",), _GAME_EXTRAS)
+    return Game(payoffs, **{key: data[key] for key in _GAME_EXTRAS if data.get(key) is not None})
+
+
+def _own_game(data: Any) -> Game:
+    with within("game"):
+        return _game(data)
+
+
+def _long_fraction(text: Any) -> Any:
+    match = _LONG_FRACTION.fullmatch(text) if isinstance(text, str) else None
+    return Fraction(int(Decimal(match[1])), int(Decimal(match[2] or 1))) if match else text
+
+
+def _polygon(data: Any, place: str, exact: bool = False) -> Polygon:
+    rows = [_list(row, f"{place}, vertex {k + 1}") for k, row in enumerate(_list(data, place))]
+    with within(place):
+        if any(isinstance(value, str) for row in rows for value in row) or (exact and not rows):
+            return Polygon([list(map(_long_fraction, row)) for row in rows], exact=True)
+        hull = Polygon(rows)
+    # The vertices are kept as they are, since a new hull might drop a nearly flat one.
+    ring = np.array(rows, dtype=float).reshape(-1, 2)
+    noise = 1e-9 * np.prod(np.abs(ring).max(axis=0, initial=0))
+    if abs(planar.area(ring) - hull.area) > noise:
+        raise InputError(f"{place}: the vertices are not a convex polygon, counter-clockwise.")
+    return Polygon._of(ring)
+
+
+def _machine(game: Game, data: dict[str, Any]) -> Automaton:
+    names, actions, start, moves = (_list(data[key], key) for key in _AUTOMATON)
+    stay = [[0] * len(game.signal_names)] * len(actions)
+    # Every part but the moves goes through the constructor's own checks.
+    shell = Automaton(game, actions, stay, start, names)
+    try:
+        columns = np.array(moves, dtype=float).reshape(len(moves), 4).T
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("moves: each is [state, signal, next state, probability].") from None
+    sound: Moves = checked_moves(columns, len(shell), len(game.signal_names))
+    return Automaton._of(game, shell._actions, sound, shell._start, names=shell.names)
+
+
+def _verified(machine: Automaton, delta: float) -> Any:
+    verdict = verify(machine, delta)
+    if not verdict:
+        raise InputError(f"the saved automaton fails verification. {verdict}")
+    return verdict.values
+
+
+def _automaton(data: Any) -> Automaton:
+    game, delta, *_ = _fields(data, ("game", "delta", *_AUTOMATON))
+    machine = _machine(_own_game(game), data)
+    if delta is None:
+        return machine
+    patience = float(_numbers.discount_factor(delta))
+    _verified(machine, patience)
+    parts = machine.game, machine._actions, machine._moves, machine._start
+    return Strategy._of(*parts, names=machine.names, delta=patience)
+
+
+def _run(data: Any) -> Run:
+    keys = ("game", "delta", "reason", "epsilon", "theta", "simplified", "engine", "sets")
+    game, delta, reason, epsilon, theta, simplified, engine, sets = _fields(data, keys)
+    if not _list(sets, "sets"):
+        raise InputError("sets: the start set is missing.")
+    return Run(
+        _own_game(game),
+        _numbers.discount_factor(delta),
+        _numbers.non_negative(epsilon, "epsilon"),
+        _numbers.non_negative(theta, "theta"),
+        _one_of(engine, ENGINES, "engine"),
+        tuple(_polygon(ring, f"set {k}", engine == "exact") for k, ring in enumerate(sets)),
+        _one_of(reason, REASONS, "reason"),
+        _one_of(simplified, (True, False), "simplified"),
+    )
+
+
+def _solution(data: Any) -> Solution:
+    keys = ("game", "delta", "reason", "tol", "iterations", "inner", "outer", "automaton")
+    game, delta, reason, tol, iterations, inner, outer, machine = _fields(data, keys)
+    game = _own_game(game)
+    if machine is not None:
+        with within("automaton"):
+            _fields(machine, _AUTOMATON)
+            machine = _machine(game, machine)
+    solution = Solution(
+        game,
+        _numbers.discount_factor(delta),
+        tolerance(tol),
+        _polygon(inner, "inner"),
+        _polygon(outer, "outer"),
+        machine,
+        _numbers.count(iterations, "iterations"),
+        _one_of(reason, REASONS, "reason"),
+    )
+    _check_again(solution)
+    return solution
+
+
+def _check_again(solution: Solution) -> None:
+    """Verify the inner bound from scratch. The outer bound has no such certificate."""
+    game, ring, machine = solution.game, solution._unit_inner, solution.automaton
+    values = np.empty((0, 2))
+    if machine is not None:
+        everywhere = np.full(len(machine), 1 / len(machine))
+        whole = Automaton._of(game, machine._actions, machine._moves, everywhere)
+        values = game._to_unit(_verified(whole, solution.delta))[: len(ring)]
+    if len(values) != len(ring) or np.abs(values - ring).max(initial=0) > TOUCHING:
+        raise InputError("inner: the vertices are not what the saved automaton is worth.")
+    # A deviation may net 1e-10, and so the inner bound may stick out by that much over 1 − δ.
+    if planar.excess(game._to_unit(solution.outer._ring), ring) > TOUCHING / (1 - solution.delta):
+        raise InputError("outer: it does not contain the inner bound.")
+    if solution.converged and solution.gap > solution.tol + TOUCHING:
+        raise InputError("reason: 'converged' is wrong, as the gap is larger than tol.")
+
+
+def _sweep(data: Any) -> Sweep:
+    found = []
+    for k, solution in enumerate(_list(*_fields(data, ("solutions",)), "solutions")):
+        with within(f"solution {k + 1}"):
+            found.append(_solution(solution))
+    return Sweep(found)
+
+
+_READERS: dict[str, Callable[[Any], Storable]] = {
+    "game": _game,
+    "polygon": lambda data: _polygon(*_fields(data, ("vertices",)), "vertices"),
+    "automaton": _automaton,
+    "run": _run,
+    "solution": _solution,
+    "sweep": _sweep,
+}
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {key!r:.40} appears twice.")
+        found[key] = value
+    return found
+
+
+def read(text: str) -> Storable:
+    """A game or a result. A game that was typed in needs no format, version or kind."""
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: this is not valid JSON ({error.msg}).") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or has too long a number.") from None
+    if not isinstance(data, dict) or data.get("format", FORMAT) != FORMAT:
+        raise InputError(f"this JSON is not in the {FORMAT} format.")
+    if _numbers.count(data.get("version", VERSION), "version", 1) > VERSION:
+        raise InputError(
+            f"it has format version {data['version']}, and this release reads up to {VERSION}. "
+            "Upgrade irg-widgets."
+        )
+    return _READERS[_one_of(data.get("kind", "game"), _READERS, "kind")](data)

@@ -1,0 +1,111 @@
+"""Games and results as JSON. docs/files.md describes the format."""
+
+import json
+from fractions import Fraction
+from typing import Any
+
+from .. import _numbers
+from .._automata.automaton import Automaton
+from .._automata.strategy import Strategy
+from .._game import Game
+from .._geometry.polygon import Polygon
+from .._solver.iteration import Run
+from .._solver.solution import Solution
+from .._solver.sweep import Sweep
+
+FORMAT, VERSION = "irg-widgets", 1
+Storable = Game | Polygon | Run | Solution | Automaton | Sweep
+
+_WIDTH = 100
+
+
+def _number(value: Fraction | None) -> int | float | str | None:
+    """A JSON number where that is exact, and else text."""
+    if value is None:
+        return None
+    text = _numbers.written(value)
+    if value.denominator == 1 and abs(value) < 2**53:
+        return int(value)
+    return float(text) if text == repr(float(value)) else text
+
+
+def _table(rows: Any) -> list[Any]:
+    return [[list(map(_number, cell)) for cell in row] for row in rows]
+
+
+def vertices(polygon: Polygon) -> list[list[Any]]:
+    """Floats, or for an exact polygon fractions as text."""
+    if polygon.fractions is None:
+        return polygon.vertices.tolist()
+    return [list(map(_numbers.fraction_text, point)) for point in polygon.fractions]
+
+
+def _game(game: Game) -> dict[str, Any]:
+    return {
+        "name": game.name,
+        "players": game.players,
+        "actions": game.actions,
+        "signal_names": game.signal_names,
+        "delta": _number(game.exact_delta),
+        "payoffs": _table(game.exact_payoffs),
+        "signals": None if game.perfect_monitoring else _table(game.exact_signals),
+    }
+
+
+def _automaton(machine: Automaton) -> dict[str, Any]:
+    return {
+        "names": machine.names,
+        "actions": machine.actions.tolist(),
+        "start": machine.start.tolist(),
+        "moves": list(zip(*(column.tolist() for column in machine._moves), strict=True)),
+    }
+
+
+def _content(thing: Storable) -> dict[str, Any]:
+    if isinstance(thing, Game):
+        return {"kind": "game", **_game(thing)}
+    if isinstance(thing, Polygon):
+        return {"kind": "polygon", "vertices": vertices(thing)}
+    if isinstance(thing, Sweep):
+        return {"kind": "sweep", "solutions": [_content(solution) for solution in thing]}
+    if isinstance(thing, Automaton):
+        delta = thing.delta if isinstance(thing, Strategy) else None
+        return {"kind": "automaton", "game": _game(thing.game), "delta": delta, **_automaton(thing)}
+    shared = {"game": _game(thing.game), "delta": _number(thing.exact_delta), "reason": thing.reason}
+    if isinstance(thing, Run):
+        return {
+            "kind": "run",
+            **shared,
+            "epsilon": thing.epsilon,
+            "theta": thing.theta,
+            "simplified": thing.simplified,
+            "engine": thing.engine,
+            "sets": [vertices(polygon) for polygon in thing.sets],
+        }
+    return {
+        "kind": "solution",
+        **shared,
+        "tol": thing.tol,
+        "iterations": thing.iterations,
+        "inner": vertices(thing.inner),
+        "outer": vertices(thing.outer),
+        "automaton": thing.automaton and _automaton(thing.automaton),
+    }
+
+
+def laid_out(value: Any, indent: str = "") -> str:
+    """JSON with each list of plain values, and each short list, on one line."""
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines = [f"{inner}{json.dumps(key)}: {laid_out(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    flat = json.dumps(value, ensure_ascii=False, allow_nan=False)
+    nested = isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple | dict)
+    if not nested or len(flat) + len(indent) <= _WIDTH:
+        return flat
+    return "[\n" + ",\n".join(inner + laid_out(item, inner) for item in value) + f"\n{indent}]"
+
+
+def write(thing: Storable) -> bytes:
+    """The file's contents."""
+    return (laid_out({"format": FORMAT, "version": VERSION, **_content(thing)}) + "\n").encode()

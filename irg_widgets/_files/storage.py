@@ -1,0 +1,68 @@
+"""`load` and `save`: files on disk."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from .._errors import FileError, InputError, MissingFileError
+from . import formats
+from .json_in import within
+
+Location = str | os.PathLike[str]
+
+
+@contextmanager
+def naming(path: Location) -> Iterator[Path]:
+    """Make every failure an `InputError` that starts with the file's name."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path: expected the name of a file, not {type(path).__name__}.")
+    with within(os.fspath(path)):
+        try:
+            yield Path(path).expanduser()
+        except FileNotFoundError:
+            raise MissingFileError("there is no such file or folder.") from None
+        except OSError as error:
+            raise FileError(f"{(error.strerror or str(error)).lower()}.") from None
+
+
+def load(path: Location) -> Any:
+    """Read a game from JSON, CSV, a workbook or Gambit's .nfg, or a result from JSON.
+
+    A saved solution or strategy is verified again, and refused if it fails.
+    """
+    with naming(path) as file, file.open("rb") as stream:
+        data = stream.read(1024)
+        formats.check_size(os.fstat(stream.fileno()).st_size, data)
+        # A pipe or a device has no size to check.
+        return formats.read(data + stream.read(-1 if file.is_file() else formats.MAX_BYTES))
+
+
+def save(thing: Any, path: Location, *, halfspaces: bool = False) -> None:
+    """Write a game or a result, in the format that the file's suffix names.
+
+    .json keeps everything. .csv and .xlsx hold a game's table, or a result's vertices or with
+    `halfspaces` its inequalities. .pdf, .svg and .png are figures. A failure leaves any older
+    file as it was.
+    """
+    with naming(path) as file:
+        replace(file, formats.write(thing, file.suffix.lower(), halfspaces))
+
+
+def replace(file: Path, data: bytes) -> None:
+    """Write beside the file, and move the whole into its place."""
+    file = file.resolve()
+    draft = file.with_name(f".{uuid4().hex}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(FileNotFoundError):
+            shutil.copymode(file, draft)
+        os.replace(draft, file)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Still figures, through matplotlib, which is imported on first use."""
