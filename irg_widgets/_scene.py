@@ -11,7 +11,7 @@ from ._jit import Floats
 _UNEQUAL = 3.0  # If one player's range is this many times the other's, equal scales waste the page.
 _MARGIN = 0.13  # Of the payoff range, on each side: room for the labels.
 _LETTER, _LINE = 0.019, 0.045  # The size of a label's text, as shares of the picture.
-_LONGEST = 22
+_LONGEST = 18
 _CROWD = 16  # With more profiles than this, only those at corners or Nash are labelled.
 
 
@@ -55,24 +55,30 @@ def tags(game: Game) -> list[Tag]:
     centre = corners.mean(axis=0)
     first = [profiles.index(profile) for profile in game.nash_profiles]
     first += [int(np.abs(places - corner).sum(axis=1).argmin()) for corner in corners]
-    found, boxes = [], []
+    found = []
+    boxes = [(x, y, x, y) for x, y in places[first].tolist()]  # No label may cover these points.
     for a in dict.fromkeys([*first, *range(len(points) if len(points) <= _CROWD else 0)]):
         same = np.flatnonzero((points == points[a]).all(axis=1))
-        text = " ".join(game.profile_name(profiles[b]) for b in dict.fromkeys([a, *same[:4]]))
-        if len(text) > _LONGEST:
-            text = game.profile_name(profiles[a])
-            text = text[: _LONGEST - 2] + "…" if len(text) > _LONGEST else text + " …" * (len(same) > 1)
-        (x, y), width = places[a], _LETTER * len(text)
+        text = _brief([game.profile_name(profiles[b]) for b in dict.fromkeys([a, *same[:4]])])
+        (x, y), width = places[a].tolist(), _LETTER * len(text)
         outward = bool(x >= centre[0]), bool(y >= centre[1])
         for turn in ((0, 0), (0, 1), (1, 0), (1, 1)):
             right, above = outward[0] != turn[0], outward[1] != turn[1]
             left, bottom = x if right else x - width, y if above else y - _LINE
-            box = (left, bottom, left + width, bottom + _LINE)
+            box = (left, bottom, x + width if right else x, y + _LINE if above else y)
             if box[0] >= 0 and box[2] <= 1.02 and not any(_overlap(box, old) for old in boxes):
                 found.append(Tag(text, tuple(points[a].tolist()), right, above))
-                boxes += [box, (x - 1e-9, y - 1e-9, x + 1e-9, y + 1e-9)]
+                boxes.append(box)
                 break
     return found
+
+
+def _brief(names: list[str]) -> str:
+    """The profiles that share a payoff, as far as there is room."""
+    whole = " ".join(names)
+    if len(whole) <= _LONGEST:
+        return whole
+    return names[0][: _LONGEST - 1] + "…"
 
 
 def _overlap(a: tuple[float, ...], b: tuple[float, ...]) -> bool:

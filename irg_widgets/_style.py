@@ -21,9 +21,11 @@ STYLES = {
     "feasible": Style(GREY, 0.08, "solid", 1.0),
     "rational": Style(GREY, 0.16, "dotted", 1.0),
     "result": Style(BLUE, 0.35, "solid", 2.0),
+    "hull": Style(BLUE, 0.06, "solid", 2.5),
     "inner": Style(GREEN, 0.30, "solid", 1.5),
     "outer": Style(VERMILION, 0.0, "dashed", 1.5),
     "perfect": Style(PURPLE, 0.0, "dashed", 2.0),
     "limit": Style(ORANGE, 0.0, "dotted", 2.5),
     "earlier": Style(GREY, 0.0, "dashed", 1.5),
+    "pinned": Style(GREY, 0.0, "solid", 2.5),
 }

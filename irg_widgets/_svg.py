@@ -47,12 +47,8 @@ def beside(*parts: str) -> str:
 def card(layers: Sequence[Layer], lines: Sequence[str], axes: Sequence[str] = ("", "")) -> str:
     """A picture of the layers beside some lines of text and a legend."""
     words = "".join(f'<div style="margin:4px 0">{text(line)}</div>' for line in lines)
-    legend = "".join(
-        f"<div>{swatch(STYLES[layer.style])} {text(layer.label)}</div>"
-        for layer in layers
-        if layer.label
-    )
-    return beside(_picture(layers, axes), words + legend)
+    entries = [(STYLES[layer.style], layer.label) for layer in layers if layer.label]
+    return beside(_picture(layers, axes), words + legend(entries, "div"))
 
 
 def _paint(style: Style) -> str:
@@ -62,8 +58,12 @@ def _paint(style: Style) -> str:
     )
 
 
-def swatch(style: Style) -> str:
-    """A sample of a style, for a legend."""
+def legend(entries: Sequence[tuple[Style, str]], tag: str = "span") -> str:
+    """A sample of each style beside its label."""
+    return " ".join(f"<{tag}>{_swatch(style)} {text(label)}</{tag}>" for style, label in entries)
+
+
+def _swatch(style: Style) -> str:
     shape = 'rect x="1" y="1" width="18" height="9"' if style.fill else 'path d="M0 6H20"'
     return f'<svg width="20" height="11" aria-hidden="true"><{shape} {_paint(style)}/></svg>'
 

@@ -153,7 +153,7 @@ def green_porter(
     return Game(
         [[[q * (price(a, b) - unit) for q in (a, b)] for b in sizes] for a in sizes],
         [[bins(price(a, b)) for b in sizes] for a in sizes],
-        actions=[[f"{float(q):g}" for q in sizes]] * 2,
+        actions=[[f"q={float(q):g}" for q in sizes]] * 2,
         signal_names=[f"under {edges[0]:g}", *middle, f"over {edges[-1]:g}"],
         players=["Firm 1", "Firm 2"],
         name="Green-Porter oligopoly",

@@ -14,7 +14,6 @@ from .._errors import MissingExtraError
 from .._files import storage
 
 _APP = "explorer.ipynb"
-_WARM_UP = "import irg_widgets as irg; irg._solver.warm_up.warm_up()"
 
 
 def _notebooks() -> Path:
@@ -46,9 +45,9 @@ def _serve(module: str, arguments: list[str], options: Namespace, folder: Path) 
     command += ["--no-browser"] * options.no_browser
     # Kernels are started as "python", which must be this environment's.
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ.get("PATH", "")])
-    quiet = subprocess.DEVNULL
+    warm_up, quiet = [sys.executable, "-m", "irg_widgets._solver.warm_up"], subprocess.DEVNULL
     with (
-        subprocess.Popen([sys.executable, "-c", _WARM_UP], stdout=quiet, stderr=quiet) as compiler,
+        subprocess.Popen(warm_up, stdout=quiet, stderr=quiet) as compiler,
         subprocess.Popen(command, cwd=folder, env={**os.environ, "PATH": path}) as server,
     ):
         # Ctrl-C reaches the server by itself, and it may ask before it stops.

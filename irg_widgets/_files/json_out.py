@@ -40,7 +40,8 @@ def vertices(polygon: Polygon) -> list[list[Any]]:
     return [list(map(_numbers.fraction_text, point)) for point in polygon.fractions]
 
 
-def _game(game: Game) -> dict[str, Any]:
+def game_fields(game: Game) -> dict[str, Any]:
+    """The keywords that make this game again."""
     return {
         "name": game.name,
         "players": game.players,
@@ -63,15 +64,15 @@ def _automaton(machine: Automaton) -> dict[str, Any]:
 
 def _content(thing: Storable) -> dict[str, Any]:
     if isinstance(thing, Game):
-        return {"kind": "game", **_game(thing)}
+        return {"kind": "game", **game_fields(thing)}
     if isinstance(thing, Polygon):
         return {"kind": "polygon", "vertices": vertices(thing)}
     if isinstance(thing, Sweep):
         return {"kind": "sweep", "solutions": [_content(solution) for solution in thing]}
     if isinstance(thing, Automaton):
         delta = thing.delta if isinstance(thing, Strategy) else None
-        return {"kind": "automaton", "game": _game(thing.game), "delta": delta, **_automaton(thing)}
-    shared = {"game": _game(thing.game), "delta": _number(thing.exact_delta), "reason": thing.reason}
+        return {"kind": "automaton", "game": game_fields(thing.game), "delta": delta, **_automaton(thing)}
+    shared = {"game": game_fields(thing.game), "delta": _number(thing.exact_delta), "reason": thing.reason}
     if isinstance(thing, Run):
         return {
             "kind": "run",

@@ -10,7 +10,7 @@ NO_EQUILIBRIUM = "There is no equilibrium in pure public strategies."
 
 def heading(game: Game, delta: float) -> str:
     """The game and its δ."""
-    return f"{game.name or 'Game'}, δ = {delta:.10g}"
+    return f"{game.name}, δ = {delta:.10g}".removeprefix(", ")
 
 
 def backdrop(game: Game) -> list[_svg.Layer]:

@@ -1,0 +1,109 @@
+"""What is always in view: the sentence, the progress line, the sliders and the switches."""
+
+import html
+
+import ipywidgets as w
+
+from .. import _svg
+from .._solver import stopping
+from . import _exports, _view
+from ._state import State
+from ._view import View
+
+_THETAS = (0, 1e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1)
+_SWITCHES = (
+    ("show_paper", "Paper", "The result of the paper's algorithm, with its ε and θ"),
+    ("show_bounds", "Bounds", "The equilibrium set lies between an inner and an outer bound"),
+    ("show_perfect", "Perfect monitoring", "What could be sustained if actions were seen"),
+    ("show_limit", "Patient limit", "The set that is approached as δ goes to 1"),
+)
+
+
+class Headline(View):
+    """One sentence on what is shown, its figures, and any work or failure."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._sentence, self._failure = _view.text("irg-headline"), _view.text("irg-error")
+        self._status = _view.text("irg-note")
+        self._bar = w.FloatProgress(max=1, tooltip="Progress", layout={"width": "70px"})
+        self._stop = self.button("Stop", "Stop computing, or go on", self._stop_or_resume)
+        self._work = _view.styled(_view.row(self._status, self._bar, self._stop), "irg-work")
+        top = _view.styled(w.HBox([self._sentence, self._work]), "irg-top")
+        self.widget = _view.column(top, self._failure)
+        self.follow(self._draw_sentence, "run", "solution", "status", "stopped", "error")
+        self.follow(self._draw_work, "status", "progress", "stopped", "error")
+
+    def _stop_or_resume(self) -> None:
+        (self.state.resume if self.state.stopped else self.state.stop)()
+
+    def _draw_sentence(self) -> None:
+        state, figures = self.state, []
+        run, solution = state.run, state.solution
+        if run is None and self._sentence.value and not (state.status or state.stopped or state.error):
+            return  # As with the picture, the old one stays for the moment that a quick run takes.
+        sentence = "Nothing to show yet." if state.stopped or state.error else "Computing…"
+        if run is not None:
+            sentence = "This is the paper's result; the bounds are not known yet."
+            count = f"{run.iterations} iteration{'s' * (run.iterations != 1)}"
+            short = "" if run.converged else f" (not converged: {stopping.REASONS[run.reason]})"
+            figures.append(f"Paper's algorithm: area {run.polygon.area:.4g} after {count}{short}.")
+        if solution is not None and run is not None:
+            sentence = solution._headline()
+            short = "" if solution.converged else f" (not converged: {stopping.REASONS[solution.reason]})"
+            gap = "0" if solution.gap < 1e-10 else f"{solution.gap:.1e}"
+            figures.append(f"Gap between the bounds: {gap}{short}.")
+        self._sentence.value = (
+            f'<div role="status"><b>{_svg.text(sentence)}</b></div>'
+            f'<div class="irg-note">{_svg.text(" ".join(figures))}&nbsp;</div>'
+        )
+
+    def _draw_work(self) -> None:
+        state = self.state
+        self._status.value = "Stopped." if state.stopped else _svg.text(state.status)
+        self._stop.description = "Resume" if state.stopped else "Stop"
+        self._bar.value = state.progress or 0
+        _view.show(self._bar, state.progress is not None and not state.stopped)
+        _view.show(self._work, state.status or state.stopped)
+        self._failure.value = f'<div role="alert">{_svg.text(state.error)}</div>'
+        _view.show(self._failure, state.error)
+
+
+class Controls(View):
+    """δ and θ, the switches, the pin, and the code for what is on screen."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.delta = _view.slider(
+            w.FloatSlider,
+            "Patience δ",
+            "The discount factor: how much tomorrow counts",
+            max=0.999,
+            step=0.001,
+            readout_format=".3f",
+        )
+        self.theta = _view.threshold_slider(
+            "Simplify θ", "The paper's algorithm cuts off corners smaller than this", _THETAS
+        )
+        switches = [self.bind(_view.checkbox(*words), name) for name, *words in _SWITCHES]
+        pin = self.button("Pin", "Keep the current set as an outline to compare with", state.pin)
+        self._unpin = self.button("Unpin", "Remove the outline", lambda: setattr(state, "pinned", None))
+        self._reveal = w.ToggleButton(
+            description="Show code",
+            tooltip="The Python that reproduces what is on screen",
+            layout={"width": "auto"},
+        )
+        self.listing = _view.text("irg-code")
+        self.ideas: frozenset[str] = frozenset()
+        self.buttons = _view.row(pin, self._unpin, self._reveal)
+        sliders = self.bind(self.delta, "delta"), self.bind(self.theta, "theta")
+        self.widget = _view.column(*sliders, _view.row(*switches), self.buttons)
+        self.on_change(self._reveal, lambda _: self.draw_code())
+        self.follow(lambda: setattr(self._unpin, "disabled", state.pinned is None), "pinned")
+        self.follow(self.draw_code, *_exports.LAYER_INPUTS, "tol", "iteration", "strategy")
+
+    def draw_code(self) -> None:
+        """Bring the listing up to date, if it is open."""
+        _view.show(self.listing, self._reveal.value)
+        if self._reveal.value:
+            self.listing.value = f"<pre>{html.escape(_exports.code(self.state, self.ideas))}</pre>"

@@ -1,0 +1,193 @@
+"""The explorer and its panels: one figure, the sliders, and a choice of tabs."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import ipywidgets as w
+from traitlets import TraitError, TraitType
+
+from .. import _numbers
+from .._errors import InputError
+from .._game import Game
+from . import _exports, _view
+from ._controls import Controls, Headline
+from ._files_tab import FilesTab
+from ._game_tab import GameTab
+from ._iteration_tab import IterationTab
+from ._patience_tab import PatienceTab
+from ._picture import Picture
+from ._state import State
+from ._strategy_tab import StrategyTab
+from ._view import Tab
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_STYLE_SHEET = f"<style>{files(__package__).joinpath('_style.css').read_text('utf-8')}</style>"
+
+
+class _Shared(TraitType[Any, Any]):
+    """A trait whose value lives in the explorer's `state`."""
+
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return getattr(obj.state, str(self.name))
+
+    def set(self, obj: Any, value: Any) -> None:
+        if obj.state.traits()[self.name].read_only:
+            raise TraitError(f"{self.name} is a result, and cannot be set.")
+        setattr(obj.state, str(self.name), value)
+
+
+class _Workbench(w.VBox):
+    _TABS: ClassVar[tuple[Callable[[State, Picture], Tab], ...]] = ()
+
+    game = _Shared()
+    delta = _Shared()
+    theta = _Shared()
+    epsilon = _Shared()
+    noise = _Shared()
+    run = _Shared()
+    solution = _Shared()
+
+    def __init__(
+        self,
+        game: Game | None = None,
+        delta: _numbers.Number | None = None,
+        *,
+        state: State | None = None,
+        **settings: Any,
+    ) -> None:
+        self._views: list[_view.View] = []
+        if state is not None and (game is not None or delta is not None or settings):
+            raise InputError("state: it has its own game and settings, so give no others.")
+        if state is not None and not isinstance(state, State):
+            raise InputError(f"state: expected an explorer's state, not {type(state).__name__}.")
+        self._owns_state = state is None
+        self.state = state = State(game, delta, **settings) if state is None else state
+        super().__init__()
+        with state._lock:
+            self._build(state)
+            self._shared = [name for name, t in self.traits().items() if isinstance(t, _Shared)]
+            state.observe(self._forward, self._shared)
+            state._start()
+
+    def _build(self, state: State) -> None:
+        headline, self._picture, self._controls = Headline(state), Picture(state), Controls(state)
+        self._tabs = [make(state, self._picture) for make in self._TABS]
+        self._views = [headline, self._picture, self._controls, *self._tabs]
+        pages = [_view.styled(tab.widget, "irg-page") for tab in self._tabs]
+        if len(pages) > 1:
+            self._book = w.Tab(pages, titles=[tab.title for tab in self._tabs])
+            self._controls.on_change(self._book, self._open, "selected_index")
+            pages = [self._book]
+        side = _view.styled(_view.column(self._controls.widget, *pages), "irg-side")
+        body = _view.styled(w.HBox([_view.styled(self._picture.widget, "irg-main"), side]), "irg-body")
+        sheet = w.HTML(_STYLE_SHEET, layout={"display": "none"})
+        self.children = [sheet, headline.widget, body, self._controls.listing]
+        self.add_class("irg-explorer")
+        self._open(0)
+
+    def _open(self, index: int | None) -> None:
+        for tab in sorted(self._tabs, key=lambda tab: not tab.active):
+            tab.activate(index is not None and tab is self._tabs[index])
+        self._controls.ideas = frozenset(tab.title for tab in self._tabs if tab.active)
+        self._controls.draw_code()
+
+    def _forward(self, change: Any) -> None:
+        self._notify_trait(change.name, change.old, change.new)
+
+    @property
+    def figure(self) -> Any:
+        """The large bqplot figure."""
+        return self._picture.canvas.figure
+
+    @property
+    def code(self) -> str:
+        """Python that reproduces what is on screen."""
+        with self.state._lock:
+            return _exports.code(self.state, self._controls.ideas)
+
+    def wait(self, timeout: float | None = None) -> Self:
+        """Block until the results are up to date. Raise if that takes too long or something failed."""
+        self.state.wait(timeout)
+        return self
+
+    def plot(self, ax: "Axes") -> "Axes":
+        """Wait, and draw the sets that are switched on with matplotlib."""
+        _exports.paint(self.state.wait(), ax)
+        return ax
+
+    def close(self) -> None:
+        """Stop computing, and free the thread and every widget."""
+        views, self._views = self._views, []
+        if not views:
+            return
+        if self._owns_state:
+            self.state.close()
+        with self.state._lock:
+            self._open(None)
+            self.state.unobserve(self._forward, self._shared)
+            for view in views:
+                view.close()
+            _view.close_tree(self)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: run this cell in Jupyter to use it>"
+
+
+class Explorer(_Workbench):
+    """The equilibrium payoffs of a game, redrawn as its δ, θ, payoffs and signals change.
+
+    It opens on the prisoners' dilemma, and on the game's own δ or else 0.9. `game`, `delta`,
+    `theta`, `epsilon` and `noise` are traits to read, set and observe, and `run` and `solution`
+    are the results. `state` has all the others, and keywords set them. With ``state=`` several
+    explorers or panels show one state.
+    """
+
+    _TABS = (GameTab, IterationTab, StrategyTab, PatienceTab, FilesTab)
+
+    @property
+    def tab(self) -> str:
+        """The title of the open tab."""
+        return self._tabs[self._book.selected_index or 0].title
+
+    @tab.setter
+    def tab(self, title: str) -> None:
+        titles = self._book.titles
+        if title not in titles:
+            raise InputError(f"tab: {title!r} is none of {', '.join(titles)}.")
+        self._book.selected_index = titles.index(title)
+
+
+class SetPanel(_Workbench):
+    """The figure and the sliders alone. The arguments are those of `Explorer`."""
+
+
+class GamePanel(_Workbench):
+    """The figure with the examples, tables and noise. The arguments are those of `Explorer`."""
+
+    _TABS = (GameTab,)
+
+
+class IterationPanel(_Workbench):
+    """The paper's loop, one step at a time. The arguments are those of `Explorer`."""
+
+    _TABS = (IterationTab,)
+
+
+class StrategyPanel(_Workbench):
+    """How a payoff is achieved. With `play`, it opens on the game against that equilibrium."""
+
+    _TABS = (StrategyTab,)
+
+    def __init__(self, *arguments: Any, play: bool = False, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        if play and isinstance(tab := self._tabs[0], StrategyTab):
+            tab.start_playing()
+
+
+class PatiencePanel(_Workbench):
+    """Best and worst payoffs against δ. The arguments are those of `Explorer`."""
+
+    _TABS = (PatienceTab,)

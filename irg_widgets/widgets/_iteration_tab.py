@@ -1,0 +1,138 @@
+"""The Iteration tab: the paper's loop, one step at a time."""
+
+from itertools import cycle
+
+import bqplot as bq
+import ipywidgets as w
+import numpy as np
+
+from .._solver.iteration import Run
+from .._style import BLUE, SERIES, VERMILION, Style
+from .._svg import Layer
+from . import _exports, _view
+from ._marks import NOWHERE, Canvas, place, stacked
+from ._picture import Picture
+from ._state import State
+from ._view import Tab
+
+_EPSILONS = (1e-6, 1e-5, 1e-4, 5e-4, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1)
+_SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ALL, _NONE = "all", "none"
+_NAMED = 9  # The legend names no more profiles than this.
+
+
+def _iterate(k: int) -> str:
+    return "W" + str(k).translate(_SUPERSCRIPT)
+
+
+class _Chart:
+    """One number of each iterate, with a dot at the iterate on show."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self.canvas = name, Canvas((8, 10, 40, 52))
+        self._line = self.canvas.add(bq.Lines, name, colors=[BLUE])
+        self._dot = self.canvas.add(bq.Scatter, f"{name} now", colors=[VERMILION], default_size=50)
+        _view.styled(self.canvas.figure, "irg-chart", "irg-half")
+
+    def show(self, values: list[float], k: int) -> None:
+        points = np.column_stack([np.arange(len(values)), values])
+        corner = max(len(values) - 1, 4), 1.08 * max(values) or 1
+        self.canvas.frame((0, 0), corner, ("iteration", self._name), (4, 4))
+        place(self._line, points)
+        place(self._dot, points[k : k + 1])
+
+
+class IterationTab(Tab):
+    """While it is open, the figure shows one iterate, the one before, and each profile's set."""
+
+    title = "Iteration"
+    needs = ("step",)
+
+    def __init__(self, state: State, picture: Picture) -> None:
+        super().__init__(state)
+        self._picture = picture
+        epsilon = _view.threshold_slider("Stop at ε", "Stop when the area changes by less", _EPSILONS)
+        self._slider = _view.slider(w.IntSlider, "Iterate", "Which iterate the figure shows")
+        self._play = w.Play(interval=300, show_repeat=False, description="Play", tooltip="Play the iterates")
+        self._profiles = _view.menu("Sets P(a) of", "Whose set of generated payoffs is drawn")
+        self._words = _view.text()
+        self._area, self._vertices = _Chart("area"), _Chart("vertices")
+        self._parts = picture.canvas.add(
+            bq.Lines, "profile sets", close_path=True, fill="inside", stroke_width=1.5
+        )
+        charts = w.HBox([self._area.canvas.figure, self._vertices.canvas.figure])
+        self.widget = _view.column(
+            self.bind(epsilon, "epsilon"),
+            self._slider,
+            _view.row(self._play, self._profiles),
+            self._words,
+            charts,
+        )
+        self.on_change(self._slider, self._go_to)
+        self.on_change(self._play, self._go_to)
+        self.on_change(self._play, self._rewind, "playing")
+        self.on_change(self._profiles, lambda _: self.redraw(self.draw))
+        self.follow(self._draw_menu, "game")
+        self.follow(self.draw, "run", "step", "iteration")
+
+    def _go_to(self, k: int) -> None:
+        self.state.iteration = None if k == self._slider.max else k
+
+    def _rewind(self, playing: bool) -> None:
+        if playing and self._slider.value == self._slider.max:
+            self.state.iteration = 0
+
+    def _draw_menu(self) -> None:
+        game = self.state.game
+        options = [("every profile", _ALL), ("no profile", _NONE)]
+        options += [(game.profile_name(profile), profile) for profile in game.profiles]
+        if list(self._profiles.options) != options:
+            self._profiles.options, self._profiles.index = options, 0
+
+    def activate(self, active: bool) -> None:
+        if self.active and not active:
+            self._play.playing = False
+            place(self._parts, NOWHERE)
+            self._picture.overlay(None, ())
+        super().activate(active)
+
+    def draw(self) -> None:
+        run, step = self.state.run, self.state.step
+        if not self.active:
+            return
+        if run is None:
+            place(self._parts, NOWHERE)
+            self._picture.overlay([], ())
+            return
+        k = _exports.shown_iteration(run, self.state.iteration)
+        for control in (self._slider, self._play):
+            with control.hold_sync():
+                control.max, control.value = run.iterations, k
+        self._words.value = _sentence(run, k)
+        self._area.show(list(run.areas), k)
+        self._vertices.show([len(polygon) for polygon in run.sets], k)
+
+        chosen, parts = self._profiles.value, []
+        if step is not None:
+            for colour, (profile, part) in zip(cycle(SERIES), step.by_profile.items()):
+                if profile == chosen or (chosen == _ALL and len(part)):
+                    name = f"P{run.game.profile_name(profile)}" + ("" if len(part) else ": empty")
+                    parts.append((Style(colour, 0.14, "solid", 1.5), name, part._ring))
+        drawn = [part for part in parts if len(part[2])]
+        colours = [style.colour for style, _, _ in drawn] or [BLUE]
+        rings = stacked([self._picture.thinned(ring) for _, _, ring in drawn])
+        place(self._parts, rings, colors=colours, fill_colors=colours, fill_opacities=[0.14] * len(colours))
+        layers = [Layer(run.sets[k - 1]._ring, "earlier", _iterate(k - 1))] if k else []
+        layers.append(Layer(run.sets[k]._ring, "hull", _iterate(k)))
+        self._picture.overlay(layers, [part[:2] for part in parts] if len(parts) <= _NAMED else ())
+
+
+def _sentence(run: Run, k: int) -> str:
+    what = f"<b>{_iterate(k)}</b> ({run.sets[k]._describe()})"
+    if not k:
+        return f"{what} is the start: every feasible, individually rational payoff."
+    change = abs(run.sets[k - 1].area - run.sets[k].area)
+    return (
+        f"{what} is the hull of the sets P(a), whose promises come from {_iterate(k - 1)}. "
+        f"The area changed by {change:.3g}."
+    )

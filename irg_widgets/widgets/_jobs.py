@@ -1,0 +1,118 @@
+"""What the explorer computes, and from which of its traits."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._automata.strategy import Strategy
+from .._game import Game
+from .._geometry.polygon import Polygon
+from .._solver.iteration import Run, quiet_iterate
+from .._solver.limit import stoppable_limit_set
+from .._solver.solution import Solution, quiet_solve
+from .._solver.step import Step, step
+from .._solver.stopping import Callback, Stop
+from .._solver.sweep import Sweep, descend
+from .._solver.threshold import CriticalDelta, quiet_critical_delta
+from . import _exports
+from ._worker import Job, Tick
+
+_CHART_TOL = 1e-3  # Less than a pixel of the patience chart.
+_CHART_DELTAS = (*np.linspace(0, 0.5, 11), *np.linspace(0.525, 0.975, 19), 0.99)
+
+
+def _reporting(tick: Tick) -> Callback:
+    return lambda now: tick(f"iteration {now.iteration}, {len(now.polygon)} vertices", None)
+
+
+def _checking(tick: Tick, detail: str = "", share: float | None = None) -> Callable[..., None]:
+    def check(*_: object) -> None:
+        if tick(detail, share):
+            raise Stop("cancelled")
+
+    return check
+
+
+def _garbled(now: Any, _: Tick) -> Game:
+    return now.game.garbled(now.noise)
+
+
+def _run(now: Any, tick: Tick) -> Run | None:
+    settings = now.delta, now.epsilon, now.theta
+    return now.noisy_game and quiet_iterate(now.noisy_game, *settings, callback=_reporting(tick))
+
+
+def _solution(now: Any, tick: Tick) -> Solution | None:
+    game = now.noisy_game
+    return game and quiet_solve(game, now.delta, now.tol, callback=_reporting(tick))
+
+
+def _perfect(now: Any, tick: Tick) -> Solution:
+    return quiet_solve(now.game.with_signals(None), now.delta, now.tol, callback=_checking(tick))
+
+
+def _limit(now: Any, tick: Tick) -> Polygon | None:
+    return now.noisy_game and stoppable_limit_set(now.noisy_game, _checking(tick))
+
+
+def _step(now: Any, tick: Tick) -> Step | None:
+    k = now.run and _exports.shown_iteration(now.run, now.iteration)
+    if not k:
+        return None
+    found, profiles = step(now.run.game, now.run.delta, now.run.sets[k - 1]), now.run.game.profiles
+    for done, profile in enumerate(profiles):
+        _checking(tick, "", done / len(profiles))()
+        found.by_profile[profile]  # It is computed on first use, which must not be in a view.
+    return found
+
+
+def _strategy(now: Any, _: Tick) -> Strategy | None:
+    solution = now.solution
+    if solution is None or solution.inner.is_empty:
+        return None
+    target = now.target
+    if target is None:  # The middle of the best payoffs, by each player's own scale.
+        totals = solution._unit_inner.sum(axis=1)
+        target = solution.inner.vertices[totals >= totals.max() - solution.tol]
+        target = (target.min(axis=0) + target.max(axis=0)) / 2
+    strategy = solution.strategy(solution.inner.nearest(target))
+    strategy.opening()  # Values the states here, off the kernel's main thread.
+    return strategy
+
+
+def _critical(now: Any, tick: Tick) -> CriticalDelta | None:
+    game = now.noisy_game
+    return game and quiet_critical_delta(game, None, _CHART_TOL, _checking(tick))
+
+
+def _patience(now: Any, tick: Tick) -> Sweep | None:
+    if now.noisy_game is None:
+        return None
+    jump = now.critical
+    edges = (jump.low, jump.high) if jump is not None and jump.exists else ()
+    deltas = sorted({round(float(delta), 9) for delta in (*_CHART_DELTAS, *edges)}, reverse=True)
+    found: list[Solution] = []
+
+    def check(_: object) -> None:
+        _checking(tick, f"δ = {deltas[len(found)]:.3g}", len(found) / len(deltas))()
+
+    for solution in descend(now.noisy_game, deltas, _CHART_TOL, check):
+        if solution.reason == "cancelled":
+            raise Stop("cancelled")
+        found.append(solution)
+    return Sweep(reversed(found))
+
+
+JOBS = (
+    Job("noisy_game", ("game", "noise"), "Garbling the signal", _garbled),
+    Job("run", ("noisy_game", "delta", "epsilon", "theta"), "The paper's algorithm", _run),
+    Job("step", ("run", "iteration"), "Each profile's set", _step),
+    Job("solution", ("noisy_game", "delta", "tol"), "The bounds", _solution, pause=0.06),
+    Job("strategy", ("solution", "target"), "The strategy", _strategy),
+    Job("perfect", ("game", "delta", "tol"), "Perfect monitoring", _perfect),
+    Job("limit", ("noisy_game",), "The patient limit", _limit),
+    Job("critical", ("noisy_game",), "The critical δ", _critical, pause=0.15),
+    Job("patience", ("noisy_game", "critical"), "Payoffs against δ", _patience, pause=0.15),
+    Job("_download", ("_export", *_exports.INPUTS), "The download", _exports.prepare, pause=0.3),
+)

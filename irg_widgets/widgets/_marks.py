@@ -1,0 +1,77 @@
+"""bqplot marks and figures that are made once and then updated in place."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bqplot as bq
+import numpy as np
+
+from .._jit import Floats
+from .._style import GREY
+
+INK = "var(--jp-ui-font-color1)"  # Black in a light theme, white in a dark one.
+NOWHERE = np.empty((0, 2))
+
+
+def place(mark: bq.Mark, points: Any, **more: Any) -> None:
+    """Move a mark, in one message, and in none if nothing changes. No points hide it."""
+    points = np.asarray(points, dtype=float)
+    with mark.hold_sync():
+        mark.visible = bool(points.size)
+        for name, value in more.items():
+            setattr(mark, name, value)
+        for name, values in (("x", points[..., 0]), ("y", points[..., 1])):
+            if not np.array_equal(getattr(mark, name), values, equal_nan=True):
+                setattr(mark, name, np.ascontiguousarray(values))
+
+
+def stacked(paths: Sequence[Floats]) -> Floats:
+    """Paths of any lengths as one array for a `Lines` mark, each padded with its last point."""
+    longest = max(map(len, paths), default=0)
+    padded = [np.pad(path, ((0, longest - len(path)), (0, 0)), "edge") for path in paths]
+    return np.array(padded) if padded else NOWHERE
+
+
+class Canvas:
+    """A figure with two linear axes."""
+
+    def __init__(self, margins: tuple[int, int, int, int], **options: Any) -> None:
+        self.scales = {axis: bq.LinearScale(allow_padding=False) for axis in "xy"}
+        look = {"grid_color": "var(--jp-border-color3)", "grid_lines": "solid", "color": GREY}
+        self.axes = [
+            bq.Axis(scale=self.scales["x"], label_offset="32px", **look),
+            bq.Axis(scale=self.scales["y"], orientation="vertical", label_offset="36px", **look),
+        ]
+        self.figure = bq.Figure(
+            axes=self.axes,
+            fig_margin=dict(zip(("top", "right", "bottom", "left"), margins, strict=True)),
+            padding_y=0,
+            animation_duration=0,
+            display_toolbar=False,
+            background_style={"fill": "none"},
+            **options,
+        )
+
+    def frame(self, low: Sequence[float], high: Sequence[float], titles: Sequence[str], ticks: Sequence[int]) -> None:
+        """Fix the axes, with about so many round numbers on each."""
+        for k, axis in enumerate(self.axes):
+            with axis.scale.hold_sync():
+                axis.scale.min, axis.scale.max = float(low[k]), float(high[k])
+            values = _round_numbers(low[k], high[k], ticks[k])
+            with axis.hold_sync():
+                axis.label = titles[k]
+                axis.tick_format = "~g" if 1e-3 < np.abs(values).max() < 1e4 else "~e"
+                if not np.array_equal(axis.tick_values, values):
+                    axis.tick_values = values
+
+    def add(self, kind: type, name: str, **options: Any) -> Any:
+        """A hidden mark in front of the others. Its `labels` hold its name."""
+        mark = kind(x=[], y=[], scales=self.scales, labels=[name], visible=False, **options)
+        self.figure.marks = [*self.figure.marks, mark]
+        return mark
+
+
+def _round_numbers(low: float, high: float, about: int) -> Floats:
+    power = 10.0 ** np.floor(np.log10((high - low) / about))
+    gap = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= about * 1.2)
+    return gap * np.arange(np.ceil(low / gap), np.floor(high / gap) + 1) + 0.0

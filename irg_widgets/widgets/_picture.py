@@ -1,0 +1,134 @@
+"""The large figure and its legend."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import bqplot as bq
+import numpy as np
+
+from .. import _scene, _svg
+from .._geometry.polygon import Polygon
+from .._jit import Floats
+from .._solver import cards
+from .._style import GREY, STYLES, Style
+from .._svg import Layer
+from . import _exports, _view
+from ._marks import INK, NOWHERE, Canvas, place
+from ._state import State
+from ._view import View
+
+_SPECK = 0.012  # A set smaller than this share of the picture gets a dot, so that it can be seen.
+_MANY = 1000  # Beyond this many vertices, those that move the outline by under a pixel are left out.
+_BACK_TO_FRONT = (
+    *("feasible", "rational", "perfect", "limit", "earlier"),
+    *("result", "hull", "inner", "outer", "pinned"),
+)
+_DOT_SIZES = {"inner": 200, "outer": 200, "result": 330, "hull": 330, "pinned": 520, "perfect": 620, "limit": 760}
+_SIGNS = ("<span>◆ stage Nash</span>", "<span>✚ minmax</span>")
+
+
+class Picture(View):
+    """The stage game and the sets. An open tab may add marks, and show other sets."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        # The margins add up to the same both ways, so a square figure has square axes.
+        self.canvas = canvas = Canvas((10, 4, 44, 50), min_aspect_ratio=1, max_aspect_ratio=1)
+        self._outlines = {name: self._outline(name) for name in _BACK_TO_FRONT}
+        self._dots = {name: self._dot(name) for name in reversed(_DOT_SIZES)}
+        self._payoffs = canvas.add(bq.Scatter, "payoffs", colors=[GREY], default_size=20)
+        ink = {"colors": [INK], "stroke": INK}
+        self._minmax = canvas.add(bq.Scatter, "minmax", marker="plus", default_size=200, **ink)
+        self._nash = canvas.add(bq.Scatter, "nash", marker="diamond", default_size=36, **ink)
+        self._tags = {side: self._tag(*side) for side in product((False, True), repeat=2)}
+        self._legend = _view.text("irg-legend")
+        self.widget = _view.column(_view.styled(canvas.figure, "irg-figure"), self._legend)
+        self._replacement: Sequence[Layer] | None = None
+        self._entries: Sequence[tuple[Style, str]] = ()
+        self._payoff_table: Floats = NOWHERE
+        self.follow(self._draw_game, "game")
+        self.follow(self._draw_sets, *_exports.LAYER_INPUTS, "status", "stopped", "error")
+
+    def _outline(self, name: str) -> bq.Lines:
+        style = STYLES[name]
+        return self.canvas.add(
+            bq.Lines,
+            name,
+            colors=[style.colour],
+            close_path=True,
+            fill="inside" if style.fill else "none",
+            fill_colors=[style.colour],
+            fill_opacities=[style.fill],
+            line_style=style.line,
+            stroke_width=style.width,
+        )
+
+    def _dot(self, name: str) -> bq.Scatter:
+        style = STYLES[name]
+        look = {"colors": [style.colour], "stroke": style.colour, "fill": bool(style.fill)}
+        return self.canvas.add(bq.Scatter, f"{name} dot", default_size=_DOT_SIZES[name], **look)
+
+    def _tag(self, right: bool, above: bool) -> bq.Label:
+        return self.canvas.add(
+            bq.Label,
+            "profiles",
+            text=[],
+            align="start" if right else "end",
+            x_offset=5 if right else -5,
+            y_offset=-10 if above else 11,
+            colors=[INK],
+            default_size=13,
+            font_weight="normal",
+        )
+
+    def overlay(self, layers: Sequence[Layer] | None, entries: Sequence[tuple[Style, str]]) -> None:
+        """Show `layers`, if given, in place of the usual sets, and add to the legend."""
+        self._replacement, self._entries = layers, entries
+        self._draw_sets()
+
+    def _draw_game(self) -> None:
+        game = self.state.game
+        self.window = _scene.window(game)
+        self.canvas.frame(*self.window[:2], _scene.axis_titles(game), (7, 7))
+        for layer in cards.backdrop(game):
+            place(self._outlines[layer.style], layer.ring)
+        place(self._payoffs, game.payoffs.reshape(-1, 2))
+        place(self._nash, game.nash_payoffs)
+        place(self._minmax, [game.minmax])
+        tags = _scene.tags(game)
+        for side, mark in self._tags.items():
+            here = [tag for tag in tags if (tag.right, tag.above) == side]
+            points = np.reshape([tag.point for tag in here], (-1, 2))
+            place(mark, points, text=np.array([tag.text for tag in here], dtype=str))
+        if not np.array_equal(self._payoff_table, game.payoffs):
+            self._payoff_table = game.payoffs
+            self._show(_exports.layers(self.state))
+
+    def _draw_sets(self) -> None:
+        state = self.state
+        # The old sets stay for the moment that a quick run takes, so that a drag does not flicker.
+        if state.run is not None or state.status or state.stopped or state.error:
+            self._show(_exports.layers(state) if self._replacement is None else self._replacement)
+
+    def _show(self, layers: Sequence[Layer]) -> None:
+        rings = {layer.style: layer.ring for layer in layers}
+        span = self.window.high - self.window.low
+        for name in _BACK_TO_FRONT[2:]:
+            ring, width = self.thinned(rings.get(name, NOWHERE)), STYLES[name].width
+            place(self._outlines[name], ring, stroke_width=width * (2.5 if len(ring) == 2 else 1))
+            if name in self._dots:
+                speck = len(ring) and (np.ptp(ring, axis=0) <= _SPECK * span).all()
+                place(self._dots[name], ring[:1] if speck else NOWHERE)
+        entries = [(STYLES[layer.style], layer.label) for layer in cards.backdrop(self.state.game)]
+        entries += [
+            (STYLES[layer.style], layer.label + ("" if len(layer.ring) else ": empty"))
+            for layer in layers
+        ]
+        signs = _SIGNS[not self.state.game.nash_profiles :]
+        self._legend.value = " ".join([*signs, _svg.legend([*entries, *self._entries])])
+
+    def thinned(self, ring: Floats) -> Floats:
+        """A ring with no more vertices than a screen can show."""
+        if len(ring) <= _MANY:
+            return ring
+        return Polygon._of(ring).simplified(1e-5 * self.state.game._range.min())._ring

@@ -1,0 +1,165 @@
+"""Everything that an explorer knows, with no user interface."""
+
+import threading
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any
+
+from traitlets import Any as AnyTrait
+from traitlets import Bool, HasTraits, TraitType, Unicode
+
+from .. import _numbers, examples
+from .._errors import InputError
+from .._game import Game, as_game
+from .._geometry.polygon import as_polygon
+from .._solver.solution import tolerance
+from . import _exports
+from ._jobs import JOBS
+from ._worker import Worker
+
+_DEFAULT_DELTA = 0.9
+_SWITCHED = {"show_perfect": "perfect", "show_limit": "limit"}
+
+
+class Setting(TraitType[Any, Any]):
+    """A trait whose values pass the same checks as the arguments of `solve` and `iterate`."""
+
+    def __init__(self, default: Any, check: Callable[[Any], Any], optional: bool = False) -> None:
+        super().__init__(default, allow_none=optional)
+        self.check = check
+
+    def validate(self, _: HasTraits, value: Any) -> Any:
+        return self.check(value)
+
+
+def _share(value: Any) -> float:
+    noise = _numbers.real(value, "noise")
+    if not 0 <= noise <= 1:
+        raise InputError(f"noise: must be between 0 and 1, not {noise:g}.")
+    return noise
+
+
+def _result() -> Any:
+    return AnyTrait(None, allow_none=True, read_only=True)
+
+
+class State(HasTraits):
+    """The settings of one or more explorers, and the results that follow from them.
+
+    A result is None from the moment that one of its inputs changes until it has been computed
+    again. Observers of results are called on a background thread.
+    """
+
+    game = Setting(None, as_game)
+    delta = Setting(_DEFAULT_DELTA, lambda value: float(_numbers.discount_factor(value)))
+    theta = Setting(1e-4, lambda value: _numbers.non_negative(value, "theta"))
+    epsilon = Setting(0.005, lambda value: _numbers.non_negative(value, "epsilon"))
+    noise = Setting(0.0, _share)
+    tol = Setting(1e-4, tolerance)
+    iteration = Setting(None, lambda value: _numbers.count(value, "iteration"), optional=True)
+    target = Setting(None, lambda value: _numbers.pair(value, "target"), optional=True)
+    pinned = Setting(None, as_polygon, optional=True)
+    show_paper = Bool(True)
+    show_bounds = Bool(True)
+    show_perfect = Bool(False)
+    show_limit = Bool(False)
+
+    noisy_game = _result()
+    run = _result()
+    solution = _result()
+    perfect = _result()
+    limit = _result()
+    step = _result()
+    strategy = _result()
+    critical = _result()
+    patience = _result()
+
+    busy = Bool(False, read_only=True)
+    stopped = Bool(False, read_only=True)
+    status = Unicode("", read_only=True)  # What is being computed, once that has taken a while.
+    progress = _result()  # The share of it that is done, if that is known.
+    error = Unicode("", read_only=True)
+
+    _pin_label = Unicode("pinned")
+    _export = Unicode(next(iter(_exports.CHOICES)))
+    _download = _result()
+
+    def __init__(
+        self, game: Game | None = None, delta: _numbers.Number | None = None, **settings: Any
+    ) -> None:
+        self._lock = threading.Condition(threading.RLock())
+        super().__init__()
+        self.game = examples.prisoners_dilemma() if game is None else game
+        own = self.game.delta
+        self.delta = delta if delta is not None else _DEFAULT_DELTA if own is None else own
+        for name, value in settings.items():
+            if name not in SETTINGS:
+                raise InputError(f"{name}: no such setting. Use one of {', '.join(SETTINGS)}.")
+            setattr(self, name, value)
+        self._worker = Worker(self, JOBS, self._lock)
+        self._started = False
+        inputs = {name for job in JOBS for name in job.inputs}
+        self.observe(lambda change: self._worker.invalidate(change.name), list(inputs))
+        self.observe(self._switched, list(_SWITCHED))
+        self.observe(self._new_game, "game")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # A setting and the withdrawal of its results change as one.
+        with vars(self).get("_lock", nullcontext()):
+            super().__setattr__(name, value)
+
+    def _start(self) -> None:
+        """Begin to compute. A view draws first, as a compile under way would hold it up."""
+        with self._lock:
+            if not self._started:
+                self._started = True
+                switched = [job for switch, job in _SWITCHED.items() if getattr(self, switch)]
+                self._worker.demand(["noisy_game", "run", "solution", *switched], 1)
+
+    def _switched(self, change: Any) -> None:
+        if self._started:
+            self._worker.demand([_SWITCHED[change.name]], 1 if change.new else -1)
+
+    def _new_game(self, change: Any) -> None:
+        if change.new.name != change.old.name:  # Another game, not an edit of this one.
+            self.target = self.iteration = None
+
+    def wait(self, timeout: float | None = None) -> "State":
+        """Block until the results are up to date. Raise if that takes too long or something failed."""
+        self._start()
+        if not self._worker.wait(timeout):
+            raise TimeoutError(f"The explorer was still computing after {timeout:g} seconds.")
+        if self.error:
+            raise RuntimeError(self.error)
+        return self
+
+    def stop(self) -> None:
+        """Stop computing until `resume` or the next change. Unfinished bounds are kept."""
+        self._worker.halt()
+
+    def resume(self) -> None:
+        """Go on after `stop`."""
+        self._worker.resume()
+
+    def pin(self) -> None:
+        """Keep the current set as an outline to compare with."""
+        with self._lock:
+            if self.solution is not None and (self.show_bounds or not self.show_paper):
+                polygon = self.solution.inner
+            elif self.run is not None:
+                polygon = self.run.polygon
+            else:
+                return
+            noise = f", noise {self.noise:g}" if self.noise else ""
+            self.pinned = None
+            self._pin_label = f"pinned at δ = {self.delta:g}{noise}"
+            self.pinned = polygon
+
+    def close(self) -> None:
+        """Stop computing for good."""
+        self._worker.close()
+
+
+SETTINGS = tuple(
+    name for name, trait in State.class_traits().items() if not trait.read_only and name[0] != "_"
+)

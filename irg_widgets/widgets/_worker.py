@@ -1,0 +1,218 @@
+"""Computing in the background, where the newest request wins."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from numba.core import event
+from traitlets import HasTraits
+
+from .._solver.stopping import Stop
+
+_QUIET = 0.25  # Seconds before work shows its progress, and between two reports.
+_FUNCTIONS = 32  # About as many as the first call compiles.
+
+# Reports a detail and a share of the work done. True means that the work is no longer wanted.
+Tick = Callable[[str, float | None], bool]
+
+
+class Job(NamedTuple):
+    """How one trait of the state follows from others."""
+
+    name: str
+    inputs: tuple[str, ...]
+    label: str
+    compute: Callable[[Any, Tick], Any]
+    pause: float = 0.0  # Seconds of calm to wait for, so that a drag is not interrupted by it.
+
+
+class _Abandon(BaseException):
+    """Unwinds a compile. numba would wrap an ordinary exception as a typing error."""
+
+
+class _CompileWatch(event.Listener):
+    """Tells the thread that is compiling about each function that numba starts on."""
+
+    local = threading.local()
+
+    def on_start(self, _: object) -> None:
+        getattr(self.local, "report", lambda: None)()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileWatch())
+
+
+class Worker:
+    """Keeps the results of `jobs`, the most urgent first, in step with their inputs.
+
+    A thread runs only while there is work. Every method takes `lock`, and a result is published
+    under it, so none can appear once its inputs have changed.
+    """
+
+    def __init__(self, owner: HasTraits, jobs: Sequence[Job], lock: threading.Condition) -> None:
+        self._owner, self._jobs, self._lock = owner, jobs, lock
+        self._demand: Counter[str] = Counter()
+        self._version: Counter[str] = Counter()
+        self._done: set[str] = set()
+        self._cut_short: set[str] = set()
+        self._errors: dict[str, str] = {}
+        self._thread: threading.Thread | None = None
+        self._changed = self._reported = 0.0
+        self._compiled = 0
+        self._halted = self._closed = False
+
+    def demand(self, names: Sequence[str], change: int) -> None:
+        """Count one more, or one fewer, who want these results."""
+        with self._lock:
+            self._demand.update(dict.fromkeys(names, change))
+            self._wake()
+
+    def invalidate(self, name: str) -> None:
+        """A trait has changed: withdraw whatever follows from it."""
+        with self._lock:
+            stale = [job.name for job in self._jobs if name in job.inputs]
+            if name not in (job.name for job in self._jobs):
+                self._changed = time.monotonic()
+                self.report_failure("", "")
+                if self._halted:
+                    stale += self._cut_short
+                    self._halted = False
+            self._withdraw(stale)
+
+    def _withdraw(self, names: list[str]) -> None:
+        self._version.update(names)
+        self._done.difference_update(names)
+        self._cut_short.difference_update(names)
+        for name in names:
+            self.report_failure(name, "")
+        self._wake()
+        for name in names:
+            self._owner.set_trait(name, None)
+
+    def report_failure(self, name: str, message: str) -> None:
+        """Show, or with no message clear, the failure of a job. The name "" is for the views."""
+        with self._lock:
+            self._errors[name] = message
+            self._owner.set_trait("error", " ".join(filter(None, self._errors.values())))
+
+    def halt(self) -> None:
+        """Stop, and keep what the job under way has so far."""
+        with self._lock:
+            self._halted = self._next() is not None or self._halted
+            self._wake()
+
+    def resume(self) -> None:
+        """Undo `halt`."""
+        with self._lock:
+            self._halted = False
+            self._withdraw(list(self._cut_short))
+
+    def wait(self, timeout: float | None) -> bool:
+        """Whether the work ended in time."""
+        if threading.current_thread() is self._thread:
+            raise RuntimeError("wait() cannot be called from an observer of a result.")
+        with self._lock:
+            return self._lock.wait_for(lambda: self._thread is None, timeout)
+
+    def close(self) -> None:
+        """End the thread, and start no other."""
+        with self._lock:
+            self._closed, thread = True, self._thread
+            self._lock.notify_all()
+            if thread is None or thread is threading.current_thread():
+                return
+            ended = self._lock.wait_for(lambda: self._thread is None, 5.0)
+        if ended:
+            thread.join()
+
+    def _next(self) -> Job | None:
+        if self._halted or self._closed:
+            return None
+        wanted = (job for job in self._jobs if self._demand[job.name] > 0)
+        return next((job for job in wanted if job.name not in self._done), None)
+
+    def _wake(self) -> None:
+        self._lock.notify_all()
+        if self._thread is None and self._next() is not None:
+            self._thread = threading.Thread(target=self._work, name="irg-widgets", daemon=True)
+            self._thread.start()
+            self._reported = time.monotonic()
+        self._owner.set_trait("stopped", self._halted)
+        self._owner.set_trait("busy", self._thread is not None)
+
+    def _work(self) -> None:
+        _CompileWatch.local.report = self._compiling
+        while True:
+            with self._lock:
+                job = self._next()
+                if job is None:
+                    self._thread = None
+                    self._lock.notify_all()
+                    self._publish(status="", busy=False)
+                    return
+                if (calm := self._changed + job.pause - time.monotonic()) > 0:
+                    self._lock.wait(calm)
+                    continue
+                version = self._version[job.name]
+                inputs = SimpleNamespace(**{key: getattr(self._owner, key) for key in job.inputs})
+            self._perform(job, version, inputs)
+
+    def _perform(self, job: Job, version: int, inputs: SimpleNamespace) -> None:
+        cancelled = False
+
+        def tick(detail: str, share: float | None) -> bool:
+            nonlocal cancelled
+            with self._lock:
+                cancelled |= self._next() is not job or self._version[job.name] != version
+                if not cancelled and time.monotonic() > max(self._reported, self._changed) + _QUIET:
+                    self._report(f"{job.label}: {detail}" if detail else f"{job.label}…", share)
+            return cancelled
+
+        result, failure = None, ""
+        try:
+            result = job.compute(inputs, tick)
+        except (Stop, _Abandon):
+            return
+        except Exception as error:
+            failure = f"{job.label} failed: {describe(error)}"
+        with self._lock:
+            outdated = self._version[job.name] != version or (cancelled and not self._halted)
+            if self._closed or outdated:
+                return
+            self._done.add(job.name)
+            if cancelled:
+                self._cut_short.add(job.name)
+            self._publish(**{job.name: result})
+            if failure:
+                self.report_failure(job.name, failure)
+
+    def _publish(self, **values: Any) -> None:
+        for name, value in values.items():
+            try:
+                self._owner.set_trait(name, value)
+            except Exception as error:  # From an observer, which must not end the thread.
+                self.report_failure("", f"An observer of {name} failed: {describe(error)}")
+
+    def _report(self, status: str, share: float | None) -> None:
+        self._reported = time.monotonic()
+        self._publish(progress=share, status=status)
+
+    def _compiling(self) -> None:
+        with self._lock:
+            if self._halted or self._closed:
+                raise _Abandon
+            self._compiled += 1
+            share = min(self._compiled / _FUNCTIONS, 0.95)
+            self._report("Compiling the solver. This happens only once.", share)
+
+
+def describe(error: Exception) -> str:
+    """An error for people: ours speak for themselves, and others need their name."""
+    ours = type(error).__module__.startswith("irg_widgets")
+    return str(error) if ours else f"{type(error).__name__}: {error}"

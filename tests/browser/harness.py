@@ -1,0 +1,200 @@
+"""A real JupyterLab on localhost, driven through Chromium. The benchmarks use it too."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+import numpy as np
+from playwright.sync_api import expect, sync_playwright
+
+from irg_widgets._style import STYLES
+
+SCREEN = {"width": 1366, "height": 768}
+PATIENCE = 120_000  # Milliseconds. A cold kernel compiles the solver first.
+expect.set_options(timeout=30_000)
+
+_LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+# The polygon that a colour outlines in the large figure, read back through the axes' own ticks.
+_DRAWN = """([root, colour]) => {
+  const figure = document.querySelectorAll('.irg-figure')[root];
+  const probe = document.createElement('div');
+  probe.style.color = colour;
+  const path = [...figure.querySelectorAll('path.line')].find(p =>
+    p.style.stroke === probe.style.color && p.getAttribute('d') && p.getBoundingClientRect().x);
+  if (!path) return [];
+  const scales = [...figure.querySelectorAll('g.axis')].map((axis, k) => {
+    const ticks = [...axis.querySelectorAll('g.tick')].map(tick => {
+      const m = tick.getScreenCTM();
+      return [k ? m.f : m.e, parseFloat(tick.textContent.replace('−', '-'))];
+    });
+    const [[p0, v0], [p1, v1]] = [ticks[0], ticks[ticks.length - 1]];
+    return p => v0 + (p - p0) * (v1 - v0) / (p1 - p0);
+  });
+  const m = path.getScreenCTM();
+  return path.getAttribute('d').replace('Z', '').slice(1).split('L').map(pair => {
+    const [x, y] = pair.split(',').map(parseFloat);
+    return [scales[0](x + m.e), scales[1](y + m.f)];
+  });
+}"""
+
+
+def chromium():
+    """The browser's path, or None."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as listener:
+        listener.bind(("127.0.0.1", 0))
+        return listener.getsockname()[1]
+
+
+def fetch(url):
+    return _LOCAL.open(url, timeout=60)
+
+
+@contextmanager
+def serving(command, port, home, path="api", **environment):
+    """Run a server, with Jupyter's settings kept in `home`, until it answers at `path`."""
+    home = Path(home)
+    home.mkdir(exist_ok=True)
+    folders = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    # Without these, JupyterLab asks the internet for news and updates.
+    (home / "CONFIG").mkdir(exist_ok=True)
+    quiet = {
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+        "expose_app_in_browser": True,
+    }
+    (home / "CONFIG" / "jupyter_lab_config.json").write_text(json.dumps({"LabApp": quiet}))
+    notices = home / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
+    notices.mkdir(parents=True, exist_ok=True)
+    (notices / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+    with open(home / "server.log", "w") as log:
+        env = {**os.environ, **folders, **environment}
+        server = subprocess.Popen(command, env=env, stdout=log, stderr=log, cwd=home)
+    try:
+        deadline = time.monotonic() + 90
+        while True:
+            try:
+                fetch(f"http://127.0.0.1:{port}/{path}").close()
+                break
+            except OSError:
+                if server.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError((home / "server.log").read_text()) from None
+                time.sleep(0.2)
+        yield server
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@contextmanager
+def browser():
+    flags = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"]
+    with sync_playwright() as playwright:
+        instance = playwright.chromium.launch(executable_path=chromium(), args=flags)
+        try:
+            yield instance
+        finally:
+            instance.close()
+
+
+class Lab:
+    """`irg-widgets lab` on a folder of its own."""
+
+    def __init__(self, folder, port, token, instance):
+        self.folder, self.port, self.token, self.browser = folder, port, token, instance
+
+    @classmethod
+    @contextmanager
+    def start(cls, scratch, instance, launcher=(sys.executable, "-m", "irg_widgets")):
+        folder, port, token = Path(scratch) / "work", free_port(), secrets.token_hex(8)
+        command = [*launcher, "lab", str(folder), "--no-browser", "--port", str(port)]
+        with serving(command, port, Path(scratch) / "home", JUPYTER_TOKEN=token):
+            yield cls(folder, port, token, instance)
+
+    @contextmanager
+    def notebook(self, *cells, name=None):
+        """Open a new notebook of these cells, or the one named, and run it."""
+        if name is None:
+            name = f"{secrets.token_hex(4)}.ipynb"
+            book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
+            book.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3"}
+            nbformat.write(book, self.folder / name)
+        context = self.browser.new_context(viewport=SCREEN)
+        try:
+            tab = Notebook(context.new_page())
+            workspace = f"lab/workspaces/{secrets.token_hex(4)}"
+            tab.page.goto(f"http://127.0.0.1:{self.port}/{workspace}/tree/{name}?token={self.token}")
+            tab.run_all()
+            yield tab
+            tab.script("app.serviceManager.sessions.shutdownAll()")
+        finally:
+            context.close()
+
+
+class Notebook:
+    """One browser tab. `errors` collects what its console reports as an error."""
+
+    def __init__(self, page):
+        self.page, self.errors = page, []
+        page.set_default_timeout(PATIENCE)
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", lambda m: self.errors.append(m.text) if m.type == "error" else None)
+
+    def script(self, expression):
+        return self.page.evaluate(f"async () => {{ const app = window.jupyterapp; return await {expression}; }}")
+
+    def run_all(self):
+        self.page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+        )
+        self.script("app.commands.execute('notebook:run-all-cells').then(() => null)")
+
+    def python(self, code):
+        """Run code in the notebook's kernel, and return what it prints."""
+        return self.page.evaluate(
+            """async code => {
+              const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+              const request = kernel.requestExecute({code});
+              let out = '';
+              request.onIOPub = m => { out += m.content.text ?? m.content.traceback?.join('\\n') ?? ''; };
+              if ((await request.done).content.status !== 'ok') throw new Error(out);
+              return out.trim();
+            }""",
+            code,
+        )
+
+    def theme(self, name):
+        self.script(f"app.commands.execute('apputils:change-theme', {{theme: 'JupyterLab {name}'}})")
+        self.page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {name}']")
+        self.page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+    def tab(self, title):
+        self.page.locator(".irg-explorer .lm-TabBar-tab", has_text=title).click()
+
+    def slider(self, label):
+        return self.page.locator(".widget-slider", has_text=label)
+
+    def drawn(self, style="result", explorer=0):
+        """The vertices on screen, in payoff units."""
+        return np.array(self.page.evaluate(_DRAWN, [explorer, STYLES[style].colour])).reshape(-1, 2)
+
+    def until(self, condition, seconds=60):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, "The page never showed what was expected."
+            self.page.wait_for_timeout(40)
