@@ -217,6 +217,16 @@ class Game:
     def _from_unit(self, points: Floats) -> Floats:
         return points * self._range + self._low
 
+    def _polygon(self, ring: Floats) -> Polygon:
+        """A scaled ring in payoff units. What rounding alone moved off a stage payoff goes back."""
+        points = self._from_unit(ring)
+        for player, column in enumerate(points.T):
+            levels = np.unique(self.payoffs[..., player])
+            nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, column)]
+            noise = 4e-15 * self._range[player]
+            column[:] = np.where(np.abs(column - nearest) <= noise, nearest, column)
+        return Polygon._of(points)
+
     def _shown(self, payoff: Any) -> str:
         return _numbers.shown_pair(payoff, self._range)
 

@@ -31,4 +31,5 @@ def subroutine(function: _Function) -> _Function:
     numba checks a cached kernel against its own file alone, so a subroutine in another file
     could go stale unnoticed.
     """
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    options: dict[str, Any] = {"no_cpython_wrapper": True, **_OPTIONS}
+    return cast(_Function, numba.njit(**options)(function))

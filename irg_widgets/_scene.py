@@ -9,8 +9,8 @@ from ._geometry import planar
 from ._jit import Floats
 
 _UNEQUAL = 3.0  # If one player's range is this many times the other's, equal scales waste the page.
-_MARGIN = 0.13  # Of the payoff range, on each side: room for the labels.
-_LETTER, _LINE = 0.019, 0.045  # The size of a label's text, as shares of the picture.
+_MARGIN = 0.16  # Of the payoff range, on each side: room for the labels.
+_LETTER, _LINE = 0.0155, 0.045  # The size of a label's text, as shares of the picture.
 _LONGEST = 18
 _CROWD = 16  # With more profiles than this, only those at corners or Nash are labelled.
 
@@ -62,11 +62,12 @@ def tags(game: Game) -> list[Tag]:
         text = _brief([game.profile_name(profiles[b]) for b in dict.fromkeys([a, *same[:4]])])
         (x, y), width = places[a].tolist(), _LETTER * len(text)
         outward = bool(x >= centre[0]), bool(y >= centre[1])
-        for turn in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        # In a crowd, a label that faced inward would cover other payoffs.
+        for turn in ((0, 0), (0, 1), (1, 0), (1, 1))[: 4 if len(points) <= _CROWD else 2]:
             right, above = outward[0] != turn[0], outward[1] != turn[1]
             left, bottom = x if right else x - width, y if above else y - _LINE
             box = (left, bottom, x + width if right else x, y + _LINE if above else y)
-            if box[0] >= 0 and box[2] <= 1.02 and not any(_overlap(box, old) for old in boxes):
+            if box[0] >= -0.005 and box[2] <= 1.01 and not any(_overlap(box, old) for old in boxes):
                 found.append(Tag(text, tuple(points[a].tolist()), right, above))
                 boxes.append(box)
                 break

@@ -20,9 +20,10 @@ SERIES = (ORANGE, GREEN, PURPLE, SKY, VERMILION, OLIVE)
 STYLES = {
     "feasible": Style(GREY, 0.08, "solid", 1.0),
     "rational": Style(GREY, 0.16, "dotted", 1.0),
-    "result": Style(BLUE, 0.35, "solid", 2.0),
+    "result": Style(BLUE, 0.25, "solid", 2.0),
     "hull": Style(BLUE, 0.06, "solid", 2.5),
     "inner": Style(GREEN, 0.30, "solid", 1.5),
+    "attained": Style(GREEN, 0.14, "solid", 1.0),
     "outer": Style(VERMILION, 0.0, "dashed", 1.5),
     "perfect": Style(PURPLE, 0.0, "dashed", 2.0),
     "limit": Style(ORANGE, 0.0, "dotted", 2.5),

@@ -139,7 +139,7 @@ def distribution(given: Sequence[Any], place: str) -> tuple[list[float | Fractio
     if abs(sum(map(float, row)) - 1) <= _FLOAT_NOISE:
         return row, False
     fractions = [_numbers.exact(value, place) for value in row]
-    total = sum(fractions)
+    total = sum(fractions, Fraction(0))
     if abs(total - 1) >= _rounding_allowance(fractions):
         raise InputError(f"{place}: the probabilities sum to {float(total):.10g}, not 1.")
     return [value / total for value in fractions], True

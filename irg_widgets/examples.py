@@ -62,7 +62,8 @@ def prisoners_dilemma(
 
 def cournot() -> Game:
     """The Cournot duopoly of Karabegovic (2024): low, medium or high output, and four signals."""
-    looks = [(1, 0), (Fraction(1, 2), Fraction(1, 2)), (0, 1)]  # Each output seems low or high.
+    # Each output seems low or high.
+    looks: list[tuple[Fraction | int, ...]] = [(1, 0), (Fraction(1, 2), Fraction(1, 2)), (0, 1)]
     return Game(
         [
             [(16, 9), (3, 13), (0, 3)],
@@ -153,7 +154,7 @@ def green_porter(
     return Game(
         [[[q * (price(a, b) - unit) for q in (a, b)] for b in sizes] for a in sizes],
         [[bins(price(a, b)) for b in sizes] for a in sizes],
-        actions=[[f"q={float(q):g}" for q in sizes]] * 2,
+        actions=[[f"q{float(q):g}" for q in sizes]] * 2,
         signal_names=[f"under {edges[0]:g}", *middle, f"over {edges[-1]:g}"],
         players=["Firm 1", "Firm 2"],
         name="Green-Porter oligopoly",

@@ -58,7 +58,9 @@ class Automaton:
         if not played:
             raise InputError("actions: an automaton needs at least one state.")
         labels = _tables.names(names, _numbered(len(played)), "names")
-        profiles = [game._profile(both, f"actions in {labels[s]!r}") for s, both in enumerate(played)]
+        profiles = [
+            game._profile(both, f"actions in {labels[s]!r}") for s, both in enumerate(played)
+        ]
         opening = np.zeros(len(labels))
         for state, chance in _lottery(start, labels, "start").items():
             opening[state] = chance
@@ -136,7 +138,7 @@ class Automaton:
     def _reachable(self, start: Floats) -> Ints:
         """The states that some public history leads to, on or off the path, nearest first."""
         n, (state, signal, target, _) = len(self), self._moves
-        possible = self.game.signals.any(axis=(0, 1))[signal]
+        possible = self.game.signals.max(axis=(0, 1))[signal] > 0
         edges = np.unique(state[possible] * n + target[possible])
         bounds = np.searchsorted(edges, np.arange(n + 1) * n).tolist()
         targets = (edges % n).tolist()
@@ -238,7 +240,9 @@ def checked_moves(columns: Floats, states: int, signals: int) -> Moves:
     sound = ((indices >= 0) & (indices < limits) & (indices == indices.round())).all(axis=0)
     sound &= (chance > 0) & (chance <= 1)
     if not sound.all():
-        raise InputError(f"moves: move {sound.argmin() + 1} has no such state, signal or probability.")
+        raise InputError(
+            f"moves: move {sound.argmin() + 1} has no such state, signal or probability."
+        )
     state, signal, target = indices.astype(np.int64)
     missed = np.abs(np.bincount(state * signals + signal, chance, states * signals) - 1) > 1e-12
     if missed.any():

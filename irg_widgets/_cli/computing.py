@@ -133,7 +133,9 @@ def iterate(options: Namespace) -> int:
     """Run the paper's loop, or resume a saved run."""
     thing, game, delta = _open(options)
     if options.from_round is not None and not isinstance(thing, Run):
-        raise InputError(f"--from-round: {options.game} is no saved run. Save one with -o run.json.")
+        raise InputError(
+            f"--from-round: {options.game} is no saved run. Save one with -o run.json."
+        )
     if isinstance(thing, Run) and _numbers.discount_factor(delta) != thing.exact_delta:
         raise InputError(f"--delta: a saved run goes on with its own δ, {thing.delta:g}.")
     if options.rounds is not None:

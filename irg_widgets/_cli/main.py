@@ -56,7 +56,9 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = command("solve", computing.solve, "bound the equilibrium set from both sides")
     _add_computing(solve)
-    solve.add_argument("--tol", default="1e-4", help="the gap, as a share of the payoff range (1e-4)")
+    solve.add_argument(
+        "--tol", default="1e-4", help="the gap, as a share of the payoff range (1e-4)"
+    )
 
     iterate = command("iterate", computing.iterate, "run the algorithm of Karabegovic (2024)")
     _add_computing(iterate)
@@ -73,7 +75,9 @@ def _parser() -> argparse.ArgumentParser:
 
     examples = command("examples", computing.examples, "list the examples, or write one out")
     examples.add_argument("name", metavar="NAME", nargs="?", help="the example to write out")
-    examples.add_argument("file", metavar="FILE", nargs="?", help=".csv, .xlsx or .json (or stdout)")
+    examples.add_argument(
+        "file", metavar="FILE", nargs="?", help=".csv, .xlsx or .json (or stdout)"
+    )
     examples.add_argument("--force", action="store_true", help="replace FILE if it exists")
 
     lab = command("lab", serving.lab, "copy the tutorials to a folder and open JupyterLab")

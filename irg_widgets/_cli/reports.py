@@ -70,7 +70,9 @@ def log(run: Run, seconds: Sequence[float]) -> str:
     game = run.game
     lines = [f"irg-widgets {__version__}", game._describe()]
     for row in profile_table.rows(game):
-        lines.append("  " + "\t".join(c if isinstance(c, str) else _numbers.written(c) for c in row))
+        lines.append(
+            "  " + "\t".join(c if isinstance(c, str) else _numbers.written(c) for c in row)
+        )
     lines += [
         f"minmax: {game._shown(game.minmax)}",
         f"stage Nash: {', '.join(map(game.profile_name, game.nash_profiles)) or 'none'}",

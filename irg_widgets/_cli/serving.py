@@ -9,6 +9,7 @@ import tempfile
 from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from .._errors import MissingExtraError
 from .._files import storage
@@ -19,7 +20,11 @@ _APP = "explorer.ipynb"
 def _notebooks() -> Path:
     """They are inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
-    return package / "_notebooks" if (package / "_notebooks").is_dir() else package.parent / "notebooks"
+    return (
+        package / "_notebooks"
+        if (package / "_notebooks").is_dir()
+        else package.parent / "notebooks"
+    )
 
 
 def copy_tutorials(folder: Path) -> list[Path]:
@@ -51,7 +56,10 @@ def _serve(module: str, arguments: list[str], options: Namespace, folder: Path) 
         subprocess.Popen(command, cwd=folder, env={**os.environ, "PATH": path}) as server,
     ):
         # Ctrl-C reaches the server by itself, and it may ask before it stops.
-        handlers = {signal.SIGINT: signal.SIG_IGN, signal.SIGTERM: lambda *_: server.terminate()}
+        handlers: dict[int, Any] = {
+            signal.SIGINT: signal.SIG_IGN,
+            signal.SIGTERM: lambda *_: server.terminate(),
+        }
         previous = {number: signal.signal(number, new) for number, new in handlers.items()}
         try:
             return server.wait()

@@ -76,7 +76,9 @@ def _no_game(tried: list[Sheet]) -> InputError:
             if len(absent) < 3:
                 return InputError(f"{sheet.place(r, min(row))}: the header lacks {absent[0]!r}.")
             if {"v1", "v2"} <= found or {"a1", "a2", "b"} <= found:
-                return InputError("this table is an export. Save a result as .json to load it again.")
+                return InputError(
+                    "this table is an export. Save a result as .json to load it again."
+                )
     return InputError(
         f"found no game. A table needs the header '{', '.join(profile_table.HEADINGS)}'. "
         "The other formats are JSON, Gambit's .nfg and the IRGames workbook."

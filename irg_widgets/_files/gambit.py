@@ -72,7 +72,7 @@ class _Tokens:
         count = self.whole()
         if count > _tables.MAX_ACTIONS:
             raise TooLargeError(
-                f"{self.place}: {count} actions; the limit is {_tables.MAX_ACTIONS} for each player."
+                f"{self.place}: {count} actions; the limit is {_tables.MAX_ACTIONS} each."
             )
         return [""] * count
 
@@ -90,7 +90,9 @@ class _Tokens:
 def _distinct(names: Sequence[str], default: str) -> list[str]:
     """Gambit allows blank and repeated names."""
     filled = [name.strip() or f"{default}{k + 1}" for k, name in enumerate(names)]
-    return [f"{name} ({k + 1})" if filled.count(name) > 1 else name for k, name in enumerate(filled)]
+    return [
+        f"{name} ({k + 1})" if filled.count(name) > 1 else name for k, name in enumerate(filled)
+    ]
 
 
 def read(text: str) -> Game:
@@ -103,7 +105,9 @@ def read(text: str) -> Game:
         raise InputError(f"the game has {len(players)} players, and only two are supported.")
     actions = tokens.braced(tokens.strategies)
     if len(actions) != 2 or not all(actions):
-        raise InputError(f"{tokens.place}: expected one or more strategies for each of two players.")
+        raise InputError(
+            f"{tokens.place}: expected one or more strategies for each of two players."
+        )
     rows, columns = map(len, actions)
     _tables.check_size(rows, columns)
     if (tokens.next or "").startswith('"'):
@@ -115,7 +119,9 @@ def read(text: str) -> Game:
         def chosen() -> list[Fraction]:
             place, number = tokens.place, tokens.whole()
             if number >= len(outcomes):
-                raise InputError(f"{place}: there is no outcome {number}, only {len(outcomes) - 1}.")
+                raise InputError(
+                    f"{place}: there is no outcome {number}, only {len(outcomes) - 1}."
+                )
             return outcomes[number]
 
         pairs = tokens.until(None, chosen)

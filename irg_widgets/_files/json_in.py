@@ -46,7 +46,9 @@ def _fields(data: Any, required: tuple[str, ...], optional: tuple[str, ...] = ()
         raise InputError(f"expected an object with the keys {', '.join(required)}.")
     for key in data:
         if key not in (*required, *optional, *_ENVELOPE):
-            raise InputError(f"the key {key!r:.40} is unknown. Use {', '.join(required + optional)}.")
+            raise InputError(
+                f"the key {key!r:.40} is unknown. Use {', '.join(required + optional)}."
+            )
     for key in required:
         if key not in data:
             raise InputError(f"the key {key!r} is missing.")
@@ -183,7 +185,7 @@ def _check_again(solution: Solution) -> None:
 
 def _sweep(data: Any) -> Sweep:
     found = []
-    for k, solution in enumerate(_list(*_fields(data, ("solutions",)), "solutions")):
+    for k, solution in enumerate(_list(_fields(data, ("solutions",))[0], "solutions")):
         with within(f"solution {k + 1}"):
             found.append(_solution(solution))
     return Sweep(found)
@@ -191,7 +193,7 @@ def _sweep(data: Any) -> Sweep:
 
 _READERS: dict[str, Callable[[Any], Storable]] = {
     "game": _game,
-    "polygon": lambda data: _polygon(*_fields(data, ("vertices",)), "vertices"),
+    "polygon": lambda data: _polygon(_fields(data, ("vertices",))[0], "vertices"),
     "automaton": _automaton,
     "run": _run,
     "solution": _solution,

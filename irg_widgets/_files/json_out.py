@@ -71,8 +71,17 @@ def _content(thing: Storable) -> dict[str, Any]:
         return {"kind": "sweep", "solutions": [_content(solution) for solution in thing]}
     if isinstance(thing, Automaton):
         delta = thing.delta if isinstance(thing, Strategy) else None
-        return {"kind": "automaton", "game": game_fields(thing.game), "delta": delta, **_automaton(thing)}
-    shared = {"game": game_fields(thing.game), "delta": _number(thing.exact_delta), "reason": thing.reason}
+        return {
+            "kind": "automaton",
+            "game": game_fields(thing.game),
+            "delta": delta,
+            **_automaton(thing),
+        }
+    shared = {
+        "game": game_fields(thing.game),
+        "delta": _number(thing.exact_delta),
+        "reason": thing.reason,
+    }
     if isinstance(thing, Run):
         return {
             "kind": "run",
@@ -98,7 +107,9 @@ def laid_out(value: Any, indent: str = "") -> str:
     """JSON with each list of plain values, and each short list, on one line."""
     inner = indent + "  "
     if isinstance(value, dict):
-        lines = [f"{inner}{json.dumps(key)}: {laid_out(item, inner)}" for key, item in value.items()]
+        lines = [
+            f"{inner}{json.dumps(key)}: {laid_out(item, inner)}" for key, item in value.items()
+        ]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     flat = json.dumps(value, ensure_ascii=False, allow_nan=False)
     nested = isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple | dict)

@@ -29,7 +29,9 @@ def chances(sheet: Sheet, row: int, columns: Sequence[int], profile: str) -> lis
     found = [sheet.number(row, c) for c in columns]
     for c, chance in zip(columns, found, strict=True):
         if chance < 0:
-            raise InputError(f"{sheet.place(row, c)}: the probability {float(chance):g} is negative.")
+            raise InputError(
+                f"{sheet.place(row, c)}: the probability {float(chance):g} is negative."
+            )
     _tables.distribution(found, f"{sheet.place(row, columns[0])} onwards, profile {profile}")
     return found
 
@@ -56,7 +58,7 @@ def read(sheet: Sheet, header: int, others: Sequence[Sheet] = ()) -> Game:
                 "Move notes above the header."
             )
     actions, row_of = _profiles(sheet, body, fixed[:2])
-    _tables.check_size(*map(len, actions), len(signal_columns))
+    _tables.check_size(len(actions[0]), len(actions[1]), len(signal_columns))
     signal_names = [sheet.name(header, c) for c in signal_columns]
     _tables.names(signal_names, signal_names, f"{sheet.place(header, fixed[0])} onwards, signals")
 

@@ -76,7 +76,9 @@ class Sheet:
         while rest:
             rest, letter = divmod(rest - 1, 26)
             letters = chr(ord("A") + letter) + letters
-        return ("" if self.title is None else f"sheet {self.title!r}, ") + f"cell {letters}{row + 1}"
+        return (
+            "" if self.title is None else f"sheet {self.title!r}, "
+        ) + f"cell {letters}{row + 1}"
 
     def name(self, row: int, column: int) -> str:
         """A cell as the name of something."""
@@ -132,7 +134,8 @@ def _turned_into_date(place: str) -> str:
 
 
 def _filled(rows: Iterable[Sequence[Any]]) -> dict[int, dict[int, Any]]:
-    found, cells = {}, 0
+    found: dict[int, dict[int, Any]] = {}
+    cells = 0
     for r, row in enumerate(rows):
         cells += len(row) + 1
         if cells > MAX_CELLS or len(found) > MAX_ROWS:
@@ -148,7 +151,9 @@ def _filled(rows: Iterable[Sequence[Any]]) -> dict[int, dict[int, Any]]:
 def text_sheets(text: str) -> Iterator[Sheet]:
     """The text as a table, once for each delimiter that it might use."""
     for delimiter in (mark for mark in ",;\t|" if mark in text):
-        lines = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+        lines = csv.reader(
+            io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
+        )
         try:
             yield Sheet(None, _filled(lines), delimiter)
         except csv.Error as error:

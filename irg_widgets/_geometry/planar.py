@@ -68,6 +68,12 @@ def _drop_flat(points: Floats, chain: Ints, size: int, tolerance: float) -> int:
                 continue
         chain[kept] = chain[k]
         kept, lost = kept + 1, 0.0
+    # Start at the lower end of a vertical left edge, whichever way rounding has tilted it.
+    top = chain[0] if kept else 0
+    upright = kept > 1 and points[chain[1], 0] - points[top, 0] < 10 * tolerance
+    if upright and points[chain[1], 1] < points[top, 1]:
+        for k in range(kept):
+            chain[k] = chain[k + 1] if k < kept - 1 else top
     return kept
 
 
@@ -211,9 +217,10 @@ def _project(ring: Floats, points: Floats, solid: bool, bulge: Floats, found: Pr
     run = n // len(bulge) + 1
     for i in range(n):
         first = i - i % run
-        away = _to_segment(ring, first, first + run if first + run < n else 0, ring[i, 0], ring[i, 1])
-        if math.sqrt(away[0]) > bulge[i // run]:
-            bulge[i // run] = math.sqrt(away[0])
+        last = first + run if first + run < n else 0
+        away = math.sqrt(_to_segment(ring, first, last, ring[i, 0], ring[i, 1])[0])
+        if away > bulge[i // run]:
+            bulge[i // run] = away
     for p in range(len(points)):
         x, y = points[p, 0], points[p, 1]
         best, share = np.inf, 0.0

@@ -44,7 +44,9 @@ def plot(
     also draws the stage game, and later ones add their sets, each with its `label` and `color`.
     """
     if not isinstance(thing, Game | Polygon | Step | Run | Solution | Sweep):
-        raise InputError(f"a figure needs a game, a polygon or a result, not {type(thing).__name__}.")
+        raise InputError(
+            f"a figure needs a game, a polygon or a result, not {type(thing).__name__}."
+        )
     if iteration is not None and not isinstance(thing, Run):
         raise InputError("iteration: only a run has iterations.")
     if profile is not None and not isinstance(thing, Step):
@@ -114,7 +116,7 @@ def _draw_set(ax: "Axes", layer: Layer, color: str | None = None) -> None:
         ax.plot(*ring.T, color=colour, linestyle=style.line, linewidth=width, label=label)
     else:
         face = to_rgba(colour, style.fill)
-        line = {"edgecolor": colour, "linestyle": style.line, "linewidth": 0.7 * style.width}
+        line: dict[str, Any] = {"ec": colour, "ls": style.line, "lw": 0.7 * style.width}
         ax.fill(*ring.T, facecolor=face, joinstyle="round", label=label, **line)
 
 
@@ -161,8 +163,12 @@ def add_legend(ax: "Axes") -> None:
     handles, labels = ax.get_legend_handles_labels()
     if handles:
         below = offset_copy(ax.transAxes, ax.figure, y=-32, units="points")  # type: ignore[arg-type]
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-        look = {"ncols": 3 if max(map(len, labels)) < 24 else 2, "frameon": False}
+        place: dict[str, Any] = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, 0),
+            "bbox_transform": below,
+        }
+        look: dict[str, Any] = {"ncols": 3 if max(map(len, labels)) < 24 else 2, "frameon": False}
         legend = ax.legend(handles, labels, fontsize="small", columnspacing=1.2, **place, **look)
         for text in legend.get_texts():
             text.update(plain(text.get_text()))

@@ -45,7 +45,7 @@ def stage_nash(game: Game) -> Equilibria:
 
 def _joined(first: Automaton, actions: Ints, moves: Moves) -> Automaton:
     """An automaton with more states. Their moves use the joint numbering."""
-    joint = Moves(*map(np.concatenate, zip(first._moves, moves, strict=True)))
+    joint = Moves._make(map(np.concatenate, zip(first._moves, moves, strict=True)))
     return _automaton(first.game, np.concatenate([first._actions, actions]), joint)
 
 

@@ -37,6 +37,8 @@ _SHARE = 0.1  # An edge of B(W) is refined to this share of the distance that W 
 # Cutting to rounding error is worth a try within these numbers of vertices, profiles and rounds.
 _FEW_VERTICES, _FEW_PROFILES, _FEW_ROUNDS = 40, 64, 40
 
+_ORDINARY_LOSS = 20  # A margin that costs more than this many times itself has lost equilibria.
+
 _PADDING = COINCIDENT * np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]])
 
 
@@ -64,7 +66,7 @@ class Bracket:
     def outer_polygon(self) -> Polygon:
         """The outer bound in the game's own units."""
         ring = self.inner.ring if self.gap <= COINCIDENT else self.outer
-        return Polygon._of(self._game._from_unit(ring))
+        return self._game._polygon(ring)
 
     def refine(self, tol: float, done: Callable[[], bool]) -> str:
         """Tighten the bounds, aiming first at `tol`, until `done`. Return the reason to stop."""
@@ -87,10 +89,10 @@ class Bracket:
             for ring in self._cuts(self.outer, self._alive, precision):
                 self.outer = ring
             self._polish()
-            for attempt in (self._tighten, self._pull):
-                if done():
-                    return
-                attempt(precision)
+            if not done():
+                self._tighten(precision)
+            if not done() and self.gap * (1 - self._tracer.delta) > _ORDINARY_LOSS * precision:
+                self._pull(precision)
             if done():
                 return
             if precision == FINEST:

@@ -63,7 +63,7 @@ class DoubleDescription:
             return Polygon(self._project(self._fractions, payoffs, ring, profile), exact=True)
 
         # Each float becomes the fraction that it is, so that both attempts see the same W.
-        as_fractions = np.frompyfunc(Fraction, 1, 1)
+        as_fractions: Any = np.frompyfunc(Fraction, 1, 1)
         ring = rational.hull(map(tuple, as_fractions(game._to_unit(promises._ring))))
         payoffs = as_fractions(game._to_unit(game.payoffs))
         expected = game._to_unit(self._check(promises, profile)._ring)
@@ -123,7 +123,7 @@ class DoubleDescription:
                 row = [shift[~variable].sum() * worst - gain + slack, *[0] * size]
                 row[1 + player :: 2] = shift[variable]
                 rows.append(row)
-        number = float if cdd is self._floats else Fraction
+        number: Any = float if cdd is self._floats else Fraction
         stacked = cdd.matrix_from_array(
             [list(map(number, row)) for row in rows], rep_type=self._floats.RepType.INEQUALITY
         )

@@ -132,10 +132,10 @@ def stoppable_limit_set(game: Game, check: Callable[[], None]) -> Polygon:
     start = game._to_unit(game.individually_rational_set._ring)
     # Erring outward keeps a point or a segment from vanishing. The least error that does is used.
     for slack in (1e-15, 1e-13, _ACCURACY):
-        ring, _ = planar.clip(start, np.array(cuts) + [0, 0, slack], slack)
+        ring, _ = planar.clip(start, np.add(cuts, [0, 0, slack]), slack)
         if len(ring):
             break
     # Stage Nash payoffs are corners more often than not, and are known without error.
     nash = game._to_unit(game.nash_payoffs)
     ring = ring[[np.abs(nash - v).max(axis=1).min(initial=1) > _FLAT for v in ring]].reshape(-1, 2)
-    return Polygon._of(game._from_unit(planar.hull(np.concatenate([ring, nash]), _FLAT)))
+    return game._polygon(planar.hull(np.concatenate([ring, nash]), _FLAT))

@@ -31,6 +31,7 @@ _TIE = 1e-14  # The ratio test may overstep by this to find a larger pivot (Harr
 _PIVOT = 1e-11  # A smaller rate of change is a zero.
 _CERTIFIED = 1e-10  # The largest violation or duality gap that an answer may have.
 
+_SPARE = 0.3  # Of the 1/(1−δ) periods that a relaxation stands for.
 _ROWS = 2 * MAX_ACTIONS
 _VIOLATION = -1  # In place of a signal: the column that phase one drives to zero.
 
@@ -108,7 +109,7 @@ def _angle(x: float, y: float) -> float:
 
 
 @subroutine
-def _farthest(ring: Floats, x: float, y: float, guess: int) -> int:
+def _farthest(ring: Floats, x: float, y: float, guess: Any) -> int:
     """The vertex of W that is farthest in a direction. Rows of `ring`: vertex, edge, its angle."""
     before = guess - 1 if guess > 0 else len(ring) - 1
     if x * ring[guess, 2] + y * ring[guess, 3] < 0.0 <= x * ring[before, 2] + y * ring[before, 3]:
@@ -200,9 +201,7 @@ def _multipliers(basis: Record, work: Record, weight: float) -> int:
 
 
 @subroutine
-def _price(
-    shift: Floats, ring: Floats, basis: Record, work: Record, weight: float
-) -> bool:
+def _price(shift: Floats, ring: Floats, basis: Record, work: Record, weight: float) -> bool:
     """Set the dual bound and put the best new chord after the basic ones. False if none gains."""
     rank, bound, size = basis.rank, 0.0, 1.0
     for p in range(rank):
@@ -294,9 +293,7 @@ def _ratio_test(work: Record, count: int, scale: float) -> int:
 
 
 @subroutine
-def _pivot(
-    shift: Floats, ring: Floats, basis: Record, work: Record, slack: int
-) -> bool:
+def _pivot(shift: Floats, ring: Floats, basis: Record, work: Record, slack: int) -> bool:
     """Release binding row `slack`, or with −1 bring in the priced chord. False if nothing stops."""
     rank, rows = basis.rank, basis.rows
     columns = rank
@@ -444,9 +441,7 @@ def _look_up(a: int, basis: Record, work: Record, supplied: Floats) -> int:
 
 
 @subroutine
-def _note_proof(
-    basis: Record, work: Record, delta: float, proof: Floats
-) -> None:
+def _note_proof(basis: Record, work: Record, delta: float, proof: Floats) -> None:
     """Add the last dual bound to a row of `Boundary.proofs`, as a function of W."""
     for c in range(2, len(proof)):
         y = (c >> 1) - 3
@@ -486,7 +481,7 @@ def _support(
             continue
         # A proof is to outlast W's next few moves, so it must hold with room to spare.
         spare = len(found.proofs) > 0 and level < unconstrained
-        beat = level - 2.0 * (unconstrained - level) if spare else level
+        beat = level - (unconstrained - level) * _SPARE / (1.0 - delta) if spare else level
         if today + delta * unconstrained <= beat:
             floor = stage if stage > floor else floor
             continue

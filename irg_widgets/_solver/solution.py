@@ -119,7 +119,7 @@ class Solution:
                 "solution.inner.nearest(payoff) returns."
             )
         vertices, weights = planar.lotteries(ring, point, FLAT)
-        start = np.bincount(vertices[0], weights[0], len(machine))
+        start = np.bincount(vertices[0], weights[0], len(machine)).astype(float)
         states = machine._reachable(start)
         return Strategy._of(game, *machine._restricted(states), start[states], delta=self.delta)
 
@@ -253,5 +253,5 @@ def quiet_solve(
         bracket = Bracket(game, tracer, budget, start)
         reason = bracket.refine(tol, lambda: bracket.gap <= tol)
     machine, ring = bracket.inner
-    inner, outer = Polygon._of(game._from_unit(ring)), bracket.outer_polygon()
+    inner, outer = game._polygon(ring), bracket.outer_polygon()
     return Solution(game, patience, tol, inner, outer, machine, budget.iterations, reason)

@@ -28,7 +28,9 @@ class Sweep(tuple[Solution, ...]):
             game, gap = solution.game, f"{solution.gap:.1e}"
             total = _between(solution.best_total, game._range.max())
             gap += "" if solution.converged else " (not converged)"
-            rows.append([game.name, f"{solution.delta:g}", f"{solution.inner.area:.4g}", total, gap])
+            rows.append(
+                [game.name, f"{solution.delta:g}", f"{solution.inner.area:.4g}", total, gap]
+            )
         if len(rows) > 25:
             rows[13:-12] = [["…"] * len(rows[0])]
         return _svg.table(rows)

@@ -50,7 +50,9 @@ class CriticalDelta:
         if self.exists is False:
             return f"No δ below 1 sustains {goal}."
         if self.exists is None:
-            return f"No δ up to {self.low:g} sustains {goal}. Beyond that the search could not tell."
+            return (
+                f"No δ up to {self.low:g} sustains {goal}. Beyond that the search could not tell."
+            )
         if self.high == 0:
             return f"Every δ, even 0, sustains {goal}."
         places = max(4, 1 - int(np.floor(np.log10(self.tol))))

@@ -40,7 +40,11 @@ class Headline(View):
     def _draw_sentence(self) -> None:
         state, figures = self.state, []
         run, solution = state.run, state.solution
-        if run is None and self._sentence.value and not (state.status or state.stopped or state.error):
+        if (
+            run is None
+            and self._sentence.value
+            and not (state.status or state.stopped or state.error)
+        ):
             return  # As with the picture, the old one stays for the moment that a quick run takes.
         sentence = "Nothing to show yet." if state.stopped or state.error else "Computing…"
         if run is not None:
@@ -50,7 +54,11 @@ class Headline(View):
             figures.append(f"Paper's algorithm: area {run.polygon.area:.4g} after {count}{short}.")
         if solution is not None and run is not None:
             sentence = solution._headline()
-            short = "" if solution.converged else f" (not converged: {stopping.REASONS[solution.reason]})"
+            short = (
+                ""
+                if solution.converged
+                else f" (not converged: {stopping.REASONS[solution.reason]})"
+            )
             gap = "0" if solution.gap < 1e-10 else f"{solution.gap:.1e}"
             figures.append(f"Gap between the bounds: {gap}{short}.")
         self._sentence.value = (
@@ -87,7 +95,9 @@ class Controls(View):
         )
         switches = [self.bind(_view.checkbox(*words), name) for name, *words in _SWITCHES]
         pin = self.button("Pin", "Keep the current set as an outline to compare with", state.pin)
-        self._unpin = self.button("Unpin", "Remove the outline", lambda: setattr(state, "pinned", None))
+        self._unpin = self.button(
+            "Unpin", "Remove the outline", lambda: setattr(state, "pinned", None)
+        )
         self._reveal = w.ToggleButton(
             description="Show code",
             tooltip="The Python that reproduces what is on screen",
@@ -97,7 +107,7 @@ class Controls(View):
         self.ideas: frozenset[str] = frozenset()
         self.buttons = _view.row(pin, self._unpin, self._reveal)
         sliders = self.bind(self.delta, "delta"), self.bind(self.theta, "theta")
-        self.widget = _view.column(*sliders, _view.row(*switches), self.buttons)
+        self.widget = _view.column(*sliders, _view.row(*switches))
         self.on_change(self._reveal, lambda _: self.draw_code())
         self.follow(lambda: setattr(self._unpin, "disabled", state.pinned is None), "pinned")
         self.follow(self.draw_code, *_exports.LAYER_INPUTS, "tol", "iteration", "strategy")

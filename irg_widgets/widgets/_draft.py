@@ -41,7 +41,9 @@ def _chance(number: Fraction) -> Cell:
 
 def _fresh_name(names: list[Cell], stem: str) -> Cell:
     taken = {cell.text.strip() for cell in names}
-    return Cell(next(f"{stem}{k}" for k in range(len(names) + 1, 9999) if f"{stem}{k}" not in taken))
+    return Cell(
+        next(f"{stem}{k}" for k in range(len(names) + 1, 9999) if f"{stem}{k}" not in taken)
+    )
 
 
 class Draft:
@@ -56,7 +58,9 @@ class Draft:
         ]
         blind = [[(Fraction(1, 2),) * 2] * game.shape[1]] * game.shape[0]
         table: Any = blind if self.perfect else game.exact_signals
-        self.signals = [Cell(name) for name in (("y1", "y2") if self.perfect else game.signal_names)]
+        self.signals = [
+            Cell(name) for name in (("y1", "y2") if self.perfect else game.signal_names)
+        ]
         self.chances = [[list(map(_chance, cell)) for cell in row] for row in table]
 
     def profile_name(self, i: int, j: int) -> str:
@@ -126,7 +130,11 @@ class Draft:
         if problems:
             return Checked(None, problems, totals, note)
         old = self._original
-        labels: dict[str, Any] = {"players": old.players, "name": old.name, "delta": old.exact_delta}
+        labels: dict[str, Any] = {
+            "players": old.players,
+            "name": old.name,
+            "delta": old.exact_delta,
+        }
         game = Game(payoffs, signals, actions=actions, signal_names=names, **labels)
         return Checked(game, problems, totals, note)
 
@@ -135,7 +143,9 @@ class Draft:
         names = [cell.text.strip() for cell in cells]
         for k, (cell, name) in enumerate(zip(cells, names, strict=True)):
             if not name or name in names[:k]:
-                problems[id(cell)] = f"The name {name!r} is used twice." if name else "A name is blank."
+                problems[id(cell)] = (
+                    f"The name {name!r} is used twice." if name else "A name is blank."
+                )
         return names
 
     @staticmethod
@@ -146,11 +156,13 @@ class Draft:
         try:
             if len(parts) != 2:
                 raise InputError(f"{place}: write two numbers with one comma, like 2, -0.5.")
-            return [_numbers.exact(part, place) for part in parts]
+            return [_numbers.exact(part.strip(), place) for part in parts]
         except InputError as error:
             problems[id(cell)] = str(error)
 
-    def _row(self, cells: list[Cell], profile: str, problems: dict[int, str]) -> tuple[Any, str, bool]:
+    def _row(
+        self, cells: list[Cell], profile: str, problems: dict[int, str]
+    ) -> tuple[Any, str, bool]:
         """A row's probabilities, their sum in words, and whether they were rescaled."""
         place, found = f"Signals at {profile}", []
         if any(cell.value is None for cell in cells):  # The user adds up what the boxes show.

@@ -82,7 +82,8 @@ class _Workbench(w.VBox):
             self._controls.on_change(self._book, self._open, "selected_index")
             pages = [self._book]
         side = _view.styled(_view.column(self._controls.widget, *pages), "irg-side")
-        body = _view.styled(w.HBox([_view.styled(self._picture.widget, "irg-main"), side]), "irg-body")
+        main = _view.styled(_view.column(self._picture.widget, self._controls.buttons), "irg-main")
+        body = _view.styled(w.HBox([main, side]), "irg-body")
         sheet = w.HTML(_STYLE_SHEET, layout={"display": "none"})
         self.children = [sheet, headline.widget, body, self._controls.listing]
         self.add_class("irg-explorer")
@@ -109,7 +110,7 @@ class _Workbench(w.VBox):
             return _exports.code(self.state, self._controls.ideas)
 
     def wait(self, timeout: float | None = None) -> Self:
-        """Block until the results are up to date. Raise if that takes too long or something failed."""
+        """Block until the results are up to date. Raise on a timeout or a failure."""
         self.state.wait(timeout)
         return self
 

@@ -39,7 +39,9 @@ class FilesTab(Tab):
         )
         help_text, self._outcome, self._link = _view.text("irg-note"), _view.text(), _view.text()
         help_text.value = _HELP
-        choice = self.bind(_view.menu("Save", "What to download", list(_exports.CHOICES)), "_export")
+        choice = self.bind(
+            _view.menu("Save", "What to download", list(_exports.CHOICES)), "_export"
+        )
         rows = _view.row(self._upload), help_text, self._outcome, _view.row(choice, self._link)
         self.widget = _view.column(*rows)
         self.on_change(self._upload, self._uploaded)
@@ -61,7 +63,9 @@ class FilesTab(Tab):
         else:
             self._adopt(thing)
             remarks = " ".join(str(warning.message) for warning in caught)
-            self._outcome.value = _svg.text(f"Read {name}. {self.state.game._describe()}. {remarks}")
+            self._outcome.value = _svg.text(
+                f"Read {name}. {self.state.game._describe()}. {remarks}"
+            )
         self._upload.value = ()  # So that the same file, once corrected, can be chosen again.
 
     def _adopt(self, thing: Game | Run | Solution) -> None:

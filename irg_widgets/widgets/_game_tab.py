@@ -16,6 +16,7 @@ from ._state import State
 from ._view import Tab
 
 _MAX_BOXES = 500  # In both tables. A browser takes seconds to make more.
+_LETTER = 6.4  # Pixels.
 _TOO_LARGE = "This game is too large to edit here. Download it, edit the file, and upload it."
 
 
@@ -41,10 +42,14 @@ class GameTab(Tab):
         )
         self._payoffs, self._signals = (Grid(self.on_change, self._edited) for _ in range(2))
         self._caption = _view.text()
-        self._perfect = _view.checkbox("Actions are seen", "Perfect monitoring, with no signal table")
+        self._perfect = _view.checkbox(
+            "Actions are seen", "Perfect monitoring, with no signal table"
+        )
         self._add_signal = self.button("+ Signal", "Add a signal", self._reshape(Draft.add_signal))
         self._parts = _view.menu("Part", "The action or signal to remove")
-        self._remove = self.button("Remove", "Remove the chosen action or signal", self._remove_part)
+        self._remove = self.button(
+            "Remove", "Remove the chosen action or signal", self._remove_part
+        )
         add = [
             self.button(label, tip, self._reshape(partial(Draft.add_action, player=player)))
             for player, label, tip in (
@@ -146,7 +151,7 @@ class GameTab(Tab):
         self._payoffs.show(rows, checked.problems, f"repeat({len(rows[0])}, minmax(58px, 96px))")
         self._draw_signals(checked)
 
-        parts = [
+        parts: list[tuple[str, tuple[int | None, int]]] = [
             (f"{line} {cell.text}", (player, k))
             for player, line in enumerate(("row", "column"))
             for k, cell in enumerate(draft.actions[player])
@@ -159,8 +164,12 @@ class GameTab(Tab):
             self._parts.index = 0
         self._remove.disabled = not parts
         problem = next(iter(checked.problems.values()), None)
-        words = _svg.text(f"{problem} The picture is of the last sound game." if problem else checked.note)
-        self._remark.value = f'<div role="alert" class="irg-error">{words}</div>' if problem else words
+        words = _svg.text(
+            f"{problem} The picture is of the last sound game." if problem else checked.note
+        )
+        self._remark.value = (
+            f'<div role="alert" class="irg-error">{words}</div>' if problem else words
+        )
 
     def _draw_signals(self, checked: Checked) -> None:
         draft = self._draft
@@ -182,6 +191,15 @@ class GameTab(Tab):
                 for y, cell in enumerate(draft.chances[i][j])
             ]
             wrong = total[-3:] == "≠ 1" or total == "?"
-            rows.append([_svg.text(profile), *boxes, f'<b class="irg-wrong">{total}</b>' if wrong else total])
-        widths = (f"minmax({max(50, 6.4 * len(c.text) + 6):.0f}px, {max(84, 6.4 * len(c.text) + 6):.0f}px)" for c in draft.signals)
-        self._signals.show(rows, checked.problems, f"max-content {' '.join(widths)} minmax(30px, max-content)")
+            rows.append(
+                [
+                    _svg.text(profile),
+                    *boxes,
+                    f'<b class="irg-wrong">{total}</b>' if wrong else total,
+                ]
+            )
+        names = (round(_LETTER * len(cell.text)) + 6 for cell in draft.signals)
+        widths = " ".join(f"minmax({max(50, name)}px, {max(84, name)}px)" for name in names)
+        self._signals.show(
+            rows, checked.problems, f"max-content {widths} minmax(30px, max-content)"
+        )

@@ -21,7 +21,9 @@ class Box(NamedTuple):
 class Grid:
     """Rows of boxes and of fixed HTML."""
 
-    def __init__(self, made: Callable[[w.Text, Callable[[str], None]], None], edited: Callable[[], None]) -> None:
+    def __init__(
+        self, made: Callable[[w.Text, Callable[[str], None]], None], edited: Callable[[], None]
+    ) -> None:
         self.widget = _view.styled(w.GridBox(), "irg-grid")
         self._made, self._edited = made, edited
         self._inputs: list[w.Text] = []
@@ -39,7 +41,9 @@ class Grid:
         self._made(box, typed)
         return box
 
-    def show(self, rows: Sequence[Sequence[Box | str]], problems: dict[int, str], columns: str) -> None:
+    def show(
+        self, rows: Sequence[Sequence[Box | str]], problems: dict[int, str], columns: str
+    ) -> None:
         """Lay the rows out, and mark the cells that have problems."""
         items = [item for row in rows for item in row]
         self._boxes = [item for item in items if isinstance(item, Box)]

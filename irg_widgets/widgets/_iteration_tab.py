@@ -51,9 +51,13 @@ class IterationTab(Tab):
     def __init__(self, state: State, picture: Picture) -> None:
         super().__init__(state)
         self._picture = picture
-        epsilon = _view.threshold_slider("Stop at ε", "Stop when the area changes by less", _EPSILONS)
+        epsilon = _view.threshold_slider(
+            "Stop at ε", "Stop when the area changes by less", _EPSILONS
+        )
         self._slider = _view.slider(w.IntSlider, "Iterate", "Which iterate the figure shows")
-        self._play = w.Play(interval=300, show_repeat=False, description="Play", tooltip="Play the iterates")
+        self._play = w.Play(
+            interval=300, show_repeat=False, description="Play", tooltip="Play the iterates"
+        )
         self._profiles = _view.menu("Sets P(a) of", "Whose set of generated payoffs is drawn")
         self._words = _view.text()
         self._area, self._vertices = _Chart("area"), _Chart("vertices")
@@ -121,7 +125,13 @@ class IterationTab(Tab):
         drawn = [part for part in parts if len(part[2])]
         colours = [style.colour for style, _, _ in drawn] or [BLUE]
         rings = stacked([self._picture.thinned(ring) for _, _, ring in drawn])
-        place(self._parts, rings, colors=colours, fill_colors=colours, fill_opacities=[0.14] * len(colours))
+        place(
+            self._parts,
+            rings,
+            colors=colours,
+            fill_colors=colours,
+            fill_opacities=[min(0.14, 0.5 / len(colours))] * len(colours),
+        )
         layers = [Layer(run.sets[k - 1]._ring, "earlier", _iterate(k - 1))] if k else []
         layers.append(Layer(run.sets[k]._ring, "hull", _iterate(k)))
         self._picture.overlay(layers, [part[:2] for part in parts] if len(parts) <= _NAMED else ())

@@ -75,7 +75,7 @@ def _strategy(now: Any, _: Tick) -> Strategy | None:
     if target is None:  # The middle of the best payoffs, by each player's own scale.
         totals = solution._unit_inner.sum(axis=1)
         target = solution.inner.vertices[totals >= totals.max() - solution.tol]
-        target = (target.min(axis=0) + target.max(axis=0)) / 2
+        target = (target.min(axis=0) + target.max(axis=0)) / 2 + 1e-3 * solution.game._range
     strategy = solution.strategy(solution.inner.nearest(target))
     strategy.opening()  # Values the states here, off the kernel's main thread.
     return strategy

@@ -27,7 +27,7 @@ def place(mark: bq.Mark, points: Any, **more: Any) -> None:
 
 def stacked(paths: Sequence[Floats]) -> Floats:
     """Paths of any lengths as one array for a `Lines` mark, each padded with its last point."""
-    longest = max(map(len, paths), default=0)
+    longest = max([2, *map(len, paths)])
     padded = [np.pad(path, ((0, longest - len(path)), (0, 0)), "edge") for path in paths]
     return np.array(padded) if padded else NOWHERE
 
@@ -40,7 +40,7 @@ class Canvas:
         look = {"grid_color": "var(--jp-border-color3)", "grid_lines": "solid", "color": GREY}
         self.axes = [
             bq.Axis(scale=self.scales["x"], label_offset="32px", **look),
-            bq.Axis(scale=self.scales["y"], orientation="vertical", label_offset="36px", **look),
+            bq.Axis(scale=self.scales["y"], side="left", label_offset="36px", **look),
         ]
         self.figure = bq.Figure(
             axes=self.axes,
@@ -52,7 +52,13 @@ class Canvas:
             **options,
         )
 
-    def frame(self, low: Sequence[float], high: Sequence[float], titles: Sequence[str], ticks: Sequence[int]) -> None:
+    def frame(
+        self,
+        low: Any,
+        high: Any,
+        titles: Sequence[str],
+        ticks: Sequence[int],
+    ) -> None:
         """Fix the axes, with about so many round numbers on each."""
         for k, axis in enumerate(self.axes):
             with axis.scale.hold_sync():

@@ -47,7 +47,9 @@ class PatienceTab(Tab):
         place(self._now, [(state.delta, low), (state.delta, high)])
         marked = critical is not None and critical.exists
         place(self._critical, [(critical.high, low), (critical.high, high)] if marked else NOWHERE)
-        self._words.value = "Looking for the critical δ…" if critical is None else _svg.text(repr(critical))
+        self._words.value = (
+            "Looking for the critical δ…" if critical is None else _svg.text(repr(critical))
+        )
         for player, curve in enumerate(self._curves):
             solved = [solution for solution in state.patience or () if not solution.inner.is_empty]
             best = [(s.delta, s.best_payoffs[player].low) for s in solved]

@@ -18,12 +18,23 @@ from ._state import State
 from ._view import View
 
 _SPECK = 0.012  # A set smaller than this share of the picture gets a dot, so that it can be seen.
-_MANY = 1000  # Beyond this many vertices, those that move the outline by under a pixel are left out.
+_MANY = (
+    1000  # Beyond this many vertices, those that move the outline by under a pixel are left out.
+)
 _BACK_TO_FRONT = (
     *("feasible", "rational", "perfect", "limit", "earlier"),
-    *("result", "hull", "inner", "outer", "pinned"),
+    *("result", "hull", "attained", "inner", "outer", "pinned"),
 )
-_DOT_SIZES = {"inner": 200, "outer": 200, "result": 330, "hull": 330, "pinned": 520, "perfect": 620, "limit": 760}
+_DOT_SIZES = {
+    "attained": 330,
+    "inner": 200,
+    "outer": 200,
+    "result": 330,
+    "hull": 330,
+    "pinned": 520,
+    "perfect": 620,
+    "limit": 760,
+}
 _SIGNS = ("<span>◆ stage Nash</span>", "<span>✚ minmax</span>")
 
 

@@ -28,7 +28,9 @@ class Play(View):
         self._side = _view.menu("You are", "The player whose actions you choose")
         self._actions, self._call, self._log = _view.row(), _view.text(), _view.text("irg-tables")
         again = self.button("Start again", "Go back to the first period", self._restart)
-        self.widget = _view.column(_view.row(self._side, again), self._call, self._actions, self._log)
+        self.widget = _view.column(
+            _view.row(self._side, again), self._call, self._actions, self._log
+        )
         self.on_change(self._side, lambda _: self._restart())
         self.follow(self._draw_players, "game")
 
@@ -54,13 +56,12 @@ class Play(View):
     def follow_strategy(self, strategy: Strategy | None) -> None:
         """Start a new match if the equilibrium is another."""
         if strategy is not self._strategy:
-            self._strategy, self._match = strategy, strategy and Match(strategy)
-        if self.widget.layout.display is None or strategy is not None:
-            self._draw_buttons()
-            self._draw_match()
+            self._strategy, self._match = strategy, Match(strategy) if strategy else None
+        self._draw_buttons()
+        self._draw_match()
 
     def _restart(self) -> None:
-        self._match = self._strategy and Match(self._strategy)
+        self._match = Match(self._strategy) if self._strategy else None
         self._moved()
 
     def _choose(self, action: int) -> None:
@@ -91,7 +92,8 @@ class Play(View):
         shown = partial(_numbers.shown, scale=game._range[me])
         mine, theirs = (_svg.text(game.actions[p][match.prescribed[p]]) for p in (me, 1 - me))
         self._call.value = (
-            f"Period {len(periods) + 1}: you are to play <b>{mine}</b>, and the other plays {theirs}."
+            f"Period {len(periods) + 1}: you are to play <b>{mine}</b>, "
+            f"and the other plays {theirs}."
         )
         rows, cost = [], 0.0
         for t, period in enumerate(periods):
@@ -104,13 +106,24 @@ class Play(View):
                     cost += delta**t * (d.loss_tomorrow - d.gain_today)
             played = game.profile_name(period.played) + " deviation" * deviated
             promise = shown(part.continuations[period.signal][me])
-            rows.append([str(t + 1), played, game.signal_names[period.signal], shown(period.payoffs[me]), promise])
+            rows.append(
+                [
+                    str(t + 1),
+                    played,
+                    game.signal_names[period.signal],
+                    shown(period.payoffs[me]),
+                    promise,
+                ]
+            )
         earned = History(game, delta, tuple(periods)).payoff[me]
         ahead = delta ** len(periods) * self.explanation().payoff[me]
         score = (
             f"Obeying was worth <b>{shown(strategy.payoff[me])}</b> to you. You have earned "
-            f"{shown(earned)} and are promised {shown(ahead)} more, in all <b>{shown(earned + ahead)}</b>. "
-            f"Luck aside, your deviations have cost you {shown(cost)}."
+            f"{shown(earned)} and are promised {shown(ahead)} more, "
+            f"in all <b>{shown(earned + ahead)}</b>. Luck aside, your deviations have cost you {shown(cost)}."
         )
-        table = [["Period", "Played", "Signal", "You got", "New promise"], *rows[: -_ROWS_SHOWN - 1 : -1]]
+        table = [
+            ["Period", "Played", "Signal", "You got", "New promise"],
+            *rows[: -_ROWS_SHOWN - 1 : -1],
+        ]
         self._log.value = f"<div>{score}</div>{_svg.table(table)}" if periods else ""

@@ -125,7 +125,7 @@ class State(HasTraits):
             self.target = self.iteration = None
 
     def wait(self, timeout: float | None = None) -> "State":
-        """Block until the results are up to date. Raise if that takes too long or something failed."""
+        """Block until the results are up to date. Raise on a timeout or a failure."""
         self._start()
         if not self._worker.wait(timeout):
             raise TimeoutError(f"The explorer was still computing after {timeout:g} seconds.")

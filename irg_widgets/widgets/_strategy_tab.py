@@ -10,7 +10,8 @@ import numpy as np
 from .. import _svg
 from .._automata.verifier import Explanation
 from .._jit import Floats
-from .._style import BLUE, GREY, ORANGE, OLIVE, PURPLE, SKY, VERMILION, Style
+from .._style import BLUE, GREY, OLIVE, ORANGE, PURPLE, SKY, VERMILION, Style
+from .._svg import Layer
 from . import _view
 from ._marks import INK, NOWHERE, place, stacked
 from ._picture import Picture
@@ -20,14 +21,14 @@ from ._view import Tab
 
 _EXPLAIN, _PLAY = "Explain", "Play against it"
 _COLOURS = (BLUE, VERMILION, PURPLE, ORANGE, SKY, OLIVE)  # All stand out against the green set.
-_HEAD = 0.022  # The length of an arrow's head, as a share of the picture.
+_HEAD = 0.026  # The length of an arrow's head, as a share of the picture.
 _NAMED = 6  # The legend names no more signals than there are colours.
 
 
 def _arrow(start: Floats, end: Floats, span: Floats) -> Floats:
     along = (end - start) / span
     length = float(np.hypot(*along))
-    back = -along / max(length, 1e-12) * min(_HEAD, max(length, _HEAD / 3))
+    back = -along / max(length, 1e-12) * min(_HEAD, length)
     side = 0.45 * np.array([-back[1], back[0]])
     return np.array([start, end, end + (back + side) * span, end, end + (back - side) * span])
 
@@ -43,9 +44,12 @@ class StrategyTab(Tab):
         self._picture, add = picture, picture.canvas.add
         self._spokes = add(bq.Lines, "lottery", colors=[INK], line_style="dotted", stroke_width=1.2)
         self._trail = add(bq.Lines, "trail", colors=[GREY], stroke_width=1.5)
-        self._arrows = add(bq.Lines, "arrows", stroke_width=2.5)
-        self._here = add(bq.Scatter, "state", colors=[INK], default_size=45)
-        look = {"colors": [ORANGE], "stroke": INK, "default_size": 190}
+        self._arrows = add(bq.Lines, "arrows", stroke_width=3)
+        self._here = add(bq.Scatter, "state", colors=[INK], default_size=30)
+        self._rests = add(
+            bq.Scatter, "short arrows", fill=False, default_size=110, stroke_width=2.5
+        )
+        look = {"colors": [ORANGE], "stroke": INK, "default_size": 130, "opacities": [0.7]}
         self._handle = add(bq.Scatter, "target", enable_move=True, **look)
         self._handle.on_drag(self._dragged)
         self._handle.on_drag_end(self._dropped)
@@ -53,10 +57,9 @@ class StrategyTab(Tab):
 
         self._mode = w.ToggleButtons(
             options=(_EXPLAIN, _PLAY),
-            description="Mode",
             tooltip="Read the equilibrium, or take one side in it",
             tooltips=("What is played, and why nobody deviates", "Choose one player's actions"),
-            style={"button_width": "auto", "description_width": "initial"},
+            style={"button_width": "auto"},
         )
         self._coordinates = [
             w.FloatText(
@@ -71,7 +74,9 @@ class StrategyTab(Tab):
         self._branch = _view.menu("A public draw picks", "Which outcome of the draw is explained")
         self._words, self._tables = _view.text(), _view.text("irg-tables")
         self.play = Play(state, lambda: self.redraw(self.draw))
-        self._explanation = _view.column(_view.row(*self._coordinates), _view.row(self._branch), self._tables)
+        self._explanation = _view.column(
+            _view.row(*self._coordinates), _view.row(self._branch), self._tables
+        )
         self.widget = _view.column(self._mode, self._words, self._explanation, self.play.widget)
         for box in self._coordinates:
             self.on_change(box, self._typed)
@@ -105,21 +110,25 @@ class StrategyTab(Tab):
         super().activate(active)
 
     def _clear(self) -> None:
-        for mark in (self._spokes, self._trail, self._arrows, self._here):
+        for mark in (self._spokes, self._trail, self._arrows, self._rests, self._here):
             place(mark, NOWHERE)
 
     def draw(self) -> None:
         if not self.active:
             return
         strategy, solution = self.state.strategy, self.state.solution
-        playing, hopeless = self._mode.value == _PLAY, solution is not None and solution.inner.is_empty
+        playing, hopeless = (
+            self._mode.value == _PLAY,
+            solution is not None and solution.inner.is_empty,
+        )
         self.play.follow_strategy(strategy)
         _view.show(self._explanation, not playing and not hopeless)
         _view.show(self.play.widget, playing and not hopeless)
-        if strategy is None:
+        if strategy is None or solution is None:
             if solution is None or hopeless:  # Else the point is being moved, and arrows follow.
                 self._clear()
                 place(self._handle, NOWHERE)
+                self._picture.overlay(None, ())
                 self._tables.value = ""
             if hopeless:
                 self._words.value = "No equilibrium was found, so there is no strategy to show."
@@ -127,7 +136,7 @@ class StrategyTab(Tab):
         if not self._dragging:
             place(self._handle, [strategy.payoff])
         worth = strategy.game._shown(strategy.payoff)
-        self._words.value = f"An equilibrium worth <b>{worth}</b>. Drag the orange point for another."
+        self._words.value = f"An equilibrium worth <b>{worth}</b>. Drag the orange point."
         if playing:
             place(self._spokes, NOWHERE)
             place(self._trail, self.play.trail())
@@ -141,7 +150,9 @@ class StrategyTab(Tab):
         game, opening, wanted = strategy.game, strategy.opening(), self.state.target
         for player, box in enumerate(self._coordinates):
             places = 3 - int(np.floor(np.log10(game._range[player])))
-            box.value = round((wanted or strategy.payoff)[player], 12 if self._was_typed() else places)
+            box.value = round(
+                (wanted or strategy.payoff)[player], 12 if self._was_typed() else places
+            )
             box.step = 10.0 ** (2 - places)
         chosen = self._branch.value
         self._branch.options = [
@@ -149,7 +160,9 @@ class StrategyTab(Tab):
             for chance, part in opening
         ]
         profiles = [part.profile for _, part in opening]
-        self._branch.index = profiles.index(chosen) if chosen in profiles and not self._dragging else 0
+        self._branch.index = (
+            profiles.index(chosen) if chosen in profiles and not self._dragging else 0
+        )
         part = opening[self._branch.index][1]
         self._tables.value = "".join(map(_svg.table, part._tables()))
         spokes = [np.array([strategy.payoff, other.payoff]) for _, other in opening]
@@ -166,11 +179,16 @@ class StrategyTab(Tab):
         arrows = [_arrow(start, part.continuations[y], high - low) for y in signals]
         place(self._here, [start])
         place(self._arrows, stacked(arrows), colors=colours)
+        # A promise that hardly moves gets a ring, as its arrow would hide under the point.
+        short = np.abs((part.continuations[signals] - start) / (high - low)).max(axis=1) < _HEAD / 2
+        ringed = [colour for colour, still in zip(colours, short, strict=True) if still]
+        place(self._rests, part.continuations[signals][short], colors=ringed or [GREY])
         entries = [
             (Style(colour, 0, "solid", 2.5), f"after {part.game.signal_names[y]}")
             for colour, y in zip(colours, signals, strict=True)
         ]
-        self._picture.overlay(None, entries if len(entries) <= _NAMED else ())
+        attained = Layer(self.state.solution.inner._ring, "attained", "equilibrium payoffs")
+        self._picture.overlay([attained], entries if len(entries) <= _NAMED else ())
 
     def close(self) -> None:
         self.play.close()

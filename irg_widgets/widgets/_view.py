@@ -106,7 +106,10 @@ class Tab(View):
 
 
 def _scale(values: Sequence[float]) -> list[tuple[str, float]]:
-    return [(f"{value:.6f}".rstrip("0") if 1e-6 <= value < 1e-4 else f"{value:g}", value) for value in sorted(values)]
+    return [
+        (f"{value:.6f}".rstrip("0") if 1e-6 <= value < 1e-4 else f"{value:g}", value)
+        for value in sorted(values)
+    ]
 
 
 def threshold_slider(label: str, tooltip: str, values: Sequence[float]) -> w.SelectionSlider:
@@ -129,7 +132,9 @@ def menu(label: str, tooltip: str, options: Any = ()) -> w.Dropdown:
     """A menu that takes the room left in its row."""
     layout = {"width": "auto", "flex": "1 1 120px", "min_width": "0"}
     style = {"description_width": "initial"}
-    return w.Dropdown(description=label, tooltip=tooltip, options=options, layout=layout, style=style)
+    return w.Dropdown(
+        description=label, tooltip=tooltip, options=options, layout=layout, style=style
+    )
 
 
 def text(*classes: str) -> w.HTML:

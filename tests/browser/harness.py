@@ -138,7 +138,9 @@ class Lab:
         try:
             tab = Notebook(context.new_page())
             workspace = f"lab/workspaces/{secrets.token_hex(4)}"
-            tab.page.goto(f"http://127.0.0.1:{self.port}/{workspace}/tree/{name}?token={self.token}")
+            tab.page.goto(
+                f"http://127.0.0.1:{self.port}/{workspace}/tree/{name}?token={self.token}"
+            )
             tab.run_all()
             yield tab
             tab.script("app.serviceManager.sessions.shutdownAll()")
@@ -156,11 +158,14 @@ class Notebook:
         page.on("console", lambda m: self.errors.append(m.text) if m.type == "error" else None)
 
     def script(self, expression):
-        return self.page.evaluate(f"async () => {{ const app = window.jupyterapp; return await {expression}; }}")
+        return self.page.evaluate(
+            f"async () => {{ const app = window.jupyterapp; return await {expression}; }}"
+        )
 
     def run_all(self):
         self.page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status"
+            " == 'idle'"
         )
         self.script("app.commands.execute('notebook:run-all-cells').then(() => null)")
 
@@ -171,7 +176,7 @@ class Notebook:
               const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
               const request = kernel.requestExecute({code});
               let out = '';
-              request.onIOPub = m => { out += m.content.text ?? m.content.traceback?.join('\\n') ?? ''; };
+              request.onIOPub = m => { out += m.content.text ?? m.content.traceback ?? ''; };
               if ((await request.done).content.status !== 'ok') throw new Error(out);
               return out.trim();
             }""",
@@ -179,8 +184,12 @@ class Notebook:
         )
 
     def theme(self, name):
-        self.script(f"app.commands.execute('apputils:change-theme', {{theme: 'JupyterLab {name}'}})")
-        self.page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {name}']")
+        self.script(
+            f"app.commands.execute('apputils:change-theme', {{theme: 'JupyterLab {name}'}})"
+        )
+        self.page.wait_for_selector(
+            f"body[data-jp-theme-name='JupyterLab {name}']", state="attached"
+        )
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
     def tab(self, title):

@@ -1,0 +1,29 @@
+"""Skip what this machine cannot run, except in CI, where that is a failure."""
+
+import os
+from importlib.util import find_spec
+
+import pytest
+from hypothesis import settings
+
+from tests.browser.harness import chromium
+
+settings.register_profile("quick", derandomize=True, max_examples=25, deadline=None, database=None)
+settings.load_profile("quick")
+
+collect_ignore = ["irg_widgets/__main__.py"]
+
+_NEEDS = {"cdd": ("pycddlib", lambda: find_spec("cdd")), "browser": ("Chromium", chromium)}
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.name == "4-trust.ipynb":
+            item.add_marker("cdd")
+
+
+def pytest_runtest_setup(item):
+    for marker, (name, present) in _NEEDS.items():
+        if item.get_closest_marker(marker) and not present():
+            in_ci = os.environ.get("CI", "").lower() not in ("", "0", "false")
+            (pytest.fail if in_ci else pytest.skip)(f"{name} is not installed.")

@@ -1,0 +1,119 @@
+import json
+import os
+import select
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import irg_widgets as irg
+from irg_widgets._cli.main import main
+from irg_widgets._cli.serving import copy_tutorials
+from tests.support import COURNOT, PD
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0):
+        assert main(line.split()) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_solve_prints_a_summary_or_json_and_writes_files(run):
+    out, err = run("solve prisoners_dilemma --delta 0.9 -o s.json -o s.svg --halfspaces h.csv")
+    assert "area 1.368" in out and not err
+    assert sorted(os.listdir()) == ["h.csv", "s.json", "s.svg"]
+    summary = json.loads(run("solve s.json --json").out)
+    assert summary["inner"] == irg.load("s.json").inner.vertices.tolist()
+
+
+def test_an_example_is_a_template(run):
+    assert all(name in run("examples").out for name in irg.examples.CATALOGUE)
+    run("examples cournot mine.xlsx")
+    assert irg.load("mine.xlsx") == COURNOT
+    assert "exists" in run("examples chicken mine.xlsx", 2).err
+    assert json.loads(run("iterate mine.xlsx --delta 9/10 --json").out)["iterations"] == 24
+    assert run("examples prisoners-dilemma").out.splitlines()[1] == "C,C,2,2,2/3,1/3"
+
+
+def test_a_files_delta_is_used_unless_one_is_given(run):
+    irg.save(irg.Game(PD.payoffs, PD.signals, delta=0.8), "game.xlsx")
+    assert json.loads(run("solve game.xlsx --json").out)["delta"] == 0.8
+    assert json.loads(run("solve game.xlsx --json --delta 0.5").out)["delta"] == 0.5
+
+
+def test_rounds_resume_and_leave_a_record(run):
+    run("iterate prisoners_dilemma --delta 0.9 --rounds 5 -o run.json")
+    run("iterate run.json --from-round 1 --rounds 2 -o run.json --log log.txt --each-round out")
+    assert [len(polygon) for polygon in irg.load("run.json").sets] == [4, 7, 11, 17]
+    assert len(os.listdir("out")) == 12
+    with open("log.txt", encoding="utf-8") as log:
+        assert ["3", "17"] in [line.split()[:2] for line in log]
+
+
+@pytest.mark.cdd
+def test_exact_fractions(run):
+    out = run("iterate prisoners_dilemma --delta 9/10 --exact --rounds 1 -o v.csv").out
+    with open("v.csv") as file:
+        assert "(79/30, 1/10)" in out and "1,79/30,0.1\n" in file.read()
+
+
+def test_falling_short_has_its_own_status(run):
+    assert "Not converged" in run("solve cournot --delta 0.9 --time-limit 0", 3).out
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve", "GAME"),
+        ("solve cournot", "--delta"),
+        ("solve cournot --delta 1", "[0, 1)"),
+        ("solve nothing --delta 0.9", "no such file or example"),
+        ("solve . --delta 0.9", "directory"),
+        ("solve cournot --delta 0.9 -o a.doc", "must end in"),
+        ("solve cournot --delta 0.9 -o no/a.json", "no such file or folder"),
+        ("solve game.csv --delta 0.9 -o game.csv", "input file"),
+        ("iterate cournot --delta 0.9 --from-round 2", "no saved run"),
+        ("iterate cournot --delta 0.9 --rounds -1", "--rounds"),
+        ("iterate cournot --delta 0.9 --theta x", "theta"),
+        ("examples nothing", "no such example"),
+        ("frobnicate", "invalid choice"),
+    ],
+)
+def test_bad_input_is_one_line(run, line, message):
+    irg.save(PD, "game.csv")
+    out, err = run(line, 2)
+    assert not out and err.count("\n") == 1 and message in err
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It needs a pseudo-terminal.")
+def test_a_terminal_sees_progress_and_ctrl_c_keeps_the_work(tmp_path):
+    reader, terminal = os.openpty()
+    slow = "iterate prisoners_dilemma --delta 0.99999 --epsilon 0 --theta 1e-7"
+    command = [sys.executable, "-m", "irg_widgets", *slow.split()]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=terminal
+    ) as process:
+        shown, deadline = b"", time.monotonic() + 120
+        while b"vertices" not in shown and time.monotonic() < deadline:
+            shown += os.read(reader, 999) if select.select([reader], [], [], 1)[0] else b""
+        process.send_signal(signal.SIGINT)
+        assert b"interrupted" in process.communicate(timeout=60)[0]
+    os.close(reader)
+    os.close(terminal)
+    assert process.returncode == 130 and b"vertices" in shown
+    assert irg.load(tmp_path / "irg-interrupted.json").iterations > 0
+
+
+def test_tutorials_are_never_copied_over_edits(tmp_path):
+    first, second, *_ = copy_tutorials(tmp_path / "class")
+    first.write_text("my notes")
+    second.unlink()
+    assert len(copy_tutorials(tmp_path / "class")) == 6
+    assert first.read_text() == "my notes" and second.exists()

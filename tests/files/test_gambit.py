@@ -1,0 +1,65 @@
+from fractions import Fraction
+
+import pytest
+
+import irg_widgets as irg
+from tests.support import sample
+
+HEAD = 'NFG 1 R "A \\"test\\"" { "Row" "Column" }\n'
+PAYOFF_FORM = HEAD + "{ 3 2 }\n1 2 0 0 5 6 7 8 1 2 1/3 -1.5"
+OUTCOME_FORM = (
+    HEAD + '{ { "a" "b" "c" } { "x" "x" } } "a { comment"\n'
+    '{ { "" 1, 2 } { "" 5 6 } { "o" 7, 8 } { "" 1/3, -1.5 } }\n1 0 2 3 1 4'
+)
+
+
+def load(tmp_path, text):
+    (tmp_path / "game.nfg").write_text(text)
+    return irg.load(tmp_path / "game.nfg")
+
+
+@pytest.mark.parametrize("text", [PAYOFF_FORM, OUTCOME_FORM])
+def test_both_forms(tmp_path, text):
+    game = load(tmp_path, text)
+    assert game.exact_payoffs == (
+        ((1, 2), (7, 8)),
+        ((0, 0), (1, 2)),
+        ((5, 6), (Fraction(1, 3), -1.5)),
+    )
+    assert (game.name, game.players, game.perfect_monitoring) == (
+        'A "test"',
+        ("Row", "Column"),
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (PAYOFF_FORM.replace('"Row"', '"A" "B"'), "3 players"),
+        (PAYOFF_FORM + " 4", "need 12 payoffs, but there are 13"),
+        (PAYOFF_FORM.replace("{ 3", "{ 3000000"), "limit is 50"),
+        (PAYOFF_FORM.replace(" 7 ", " x "), "line 3: 'x' is not a number"),
+        (OUTCOME_FORM[:-2], "need 6 outcome numbers"),
+        (OUTCOME_FORM[:-1] + "5", "line 4: there is no outcome 5"),
+        (OUTCOME_FORM.replace("5 6", "5"), "line 3: an outcome needs two payoffs"),
+        (OUTCOME_FORM[:60], "line 2: expected"),
+    ],
+)
+def test_refusals(tmp_path, text, message):
+    with pytest.raises(irg.InputError, match=message):
+        load(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "second_row_first_column"),
+    [
+        ("pd", (2, 2), [10, 0]),
+        ("e04", (3, 2), [-1, 2]),
+        ("todd3", (7, 4), [0, 1]),
+        ("sww1", (2, 2), [0, 0]),
+    ],
+)
+def test_gambits_own_files(name, shape, second_row_first_column):
+    game = irg.load(sample(f"gambit/{name}.nfg"))
+    assert (game.shape, game.payoffs[1, 0].tolist()) == (shape, second_row_first_column)

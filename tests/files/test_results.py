@@ -1,0 +1,151 @@
+import csv
+import json
+import os
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import irg_widgets as irg
+from tests.support import COURNOT, DATA, HOSTILE, PD, SEEN_PD, distance
+
+
+@pytest.fixture
+def again(tmp_path):
+    def again(thing, edit=None):
+        path = tmp_path / "saved.json"
+        irg.save(thing, path)
+        if edit:
+            data = json.loads(path.read_text("utf-8"))
+            edit(data)
+            path.write_text(json.dumps(data))
+        return irg.load(path)
+
+    return again
+
+
+@pytest.mark.parametrize(
+    "thing",
+    [
+        HOSTILE,
+        SEEN_PD,
+        irg.examples.green_porter(),
+        irg.Game([[(0.1 + 0.2, 10**30), (Fraction(1, 10**9 + 7), 1e-300)]], delta="1/3"),
+        irg.Polygon(),
+        irg.Polygon([(0.1, 0), (1, 1)]),
+        irg.Polygon([(Fraction(1, 7**6000), 0), (1, 1)], exact=True),
+    ],
+    ids=lambda _: "",
+)
+def test_games_and_polygons_round_trip(again, thing):
+    assert again(thing) == thing
+
+
+@pytest.mark.parametrize("engine", ["simplex", pytest.param("exact", marks=pytest.mark.cdd)])
+@pytest.mark.filterwarnings("ignore::irg_widgets.ConvergenceWarning")
+def test_a_saved_run_resumes(again, engine):
+    saved = again(irg.iterate(PD, "9/10", theta=0.01, max_iterations=2, engine=engine))
+    whole = irg.iterate(PD, 0.9, theta=0.01, max_iterations=4, engine=engine)
+    assert saved.resume(max_iterations=2).sets == whole.sets
+
+
+@pytest.mark.parametrize("game", [HOSTILE, COURNOT, irg.Game([[(1, 0), (0, 1)], [(0, 1), (1, 0)]])])
+def test_a_saved_solution_is_whole(again, game):
+    solution = irg.solve(game, 0.9)
+    saved = again(solution)
+    assert (saved.game, saved.inner, saved.outer) == (game, solution.inner, solution.outer)
+    assert str(saved) == str(solution)
+    if not saved.is_empty:
+        assert np.array_equal(saved.automaton.transitions, solution.automaton.transitions)
+        strategy = saved.strategy(saved.inner.vertices.mean(axis=0))
+        assert again(strategy).payoff == strategy.payoff
+
+
+def test_sweeps_and_hand_written_automata_round_trip(again):
+    assert [s.delta for s in again(irg.sweep(PD, [0.9, 0.5]))] == [0.9, 0.5]
+    assert again(irg.examples.grim_trigger()).names == ("cooperate", "punish")
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda data: data.update(delta=0.85), "fails verification"),
+        (lambda data: data.update(inner=(1.01 * np.array(data["inner"])).tolist()), "not what"),
+        (lambda data: data.update(outer=[[0, 0]]), "does not contain"),
+        (lambda data: data.update(tol=1e-8), "gap is larger"),
+        (lambda data: data["outer"].reverse(), "counter-clockwise"),
+        (lambda data: data["automaton"]["moves"].pop(), "do not sum to 1"),
+        (lambda data: data["automaton"]["moves"].append([0, 9, 0, 1]), "no such state"),
+        (
+            lambda data: data["game"].update(signal=data["game"].pop("signals")),
+            "'signal' is unknown",
+        ),
+        (lambda data: data.pop("tol"), "'tol' is missing"),
+        (lambda data: data.update(version=2), "Upgrade"),
+        (lambda data: data.update(kind=["os.system"]), "kind"),
+    ],
+)
+def test_a_damaged_solution_is_refused(again, edit, message):
+    with pytest.raises(irg.InputError, match=message):
+        again(irg.solve(PD, 0.9), edit)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"payoffs": [[[1, 2]]],}', "line 1, column"),
+        ('{"payoffs": [[[1, NaN]]]}', "not a finite"),
+        ('{"payoffs": 1, "payoffs": 2}', "twice"),
+        ("[" * 100_000, "nested too deeply"),
+    ],
+    ids=lambda _: "",
+)
+def test_bad_json(tmp_path, text, message):
+    (tmp_path / "bad.json").write_text(text)
+    with pytest.raises(irg.InputError, match=message):
+        irg.load(tmp_path / "bad.json")
+
+
+def test_files_of_format_1_still_open():
+    """These files stand for what users have saved. They must never be regenerated."""
+    load = lambda name: irg.load(DATA / "format-1" / name)  # noqa: E731
+    assert load("game.json") == load("game.xlsx") == HOSTILE
+    assert load("game.csv").exact_signals == PD.exact_signals
+    assert load("run.json").sets[1].fractions[2] == (Fraction(79, 30), Fraction(1, 10))
+    assert load("solution.json").inner.area == pytest.approx(190.175)
+    assert load("strategy.json").payoff == pytest.approx((15, 5))
+    assert [s.delta for s in load("sweep.json")] == [0.3, 0.5]
+    assert load("polygon.json").area == 8
+
+
+def test_vertices_and_halfspaces_as_csv(tmp_path):
+    solution = irg.solve(COURNOT, 0.9)
+
+    def inner_rows(**options):
+        irg.save(solution, tmp_path / "set.csv", **options)
+        with open(tmp_path / "set.csv") as file:
+            return np.array([row[1:] for row in csv.reader(file) if row[0] == "inner"], dtype=float)
+
+    points, planes = inner_rows(), inner_rows(halfspaces=True)
+    assert distance(COURNOT, points, solution.inner) == 0
+    slack = planes[:, 2] - points @ planes[:, :2].T
+    assert slack.min() > -1e-9 and (slack < 1e-9).sum(axis=0).tolist() == [2] * 7
+
+
+@pytest.mark.parametrize("step", ["fsync", "replace"])
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, step):
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    irg.save(PD, tmp_path / "game.json")
+    monkeypatch.setattr(os, step, fail)
+    with pytest.raises(irg.InputError, match="no space left"):
+        irg.save(COURNOT, tmp_path / "game.json")
+    assert irg.load(tmp_path / "game.json") == PD and os.listdir(tmp_path) == ["game.json"]
+
+
+def test_bad_paths(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"absent\.csv: there is no such file"):
+        irg.load(tmp_path / "absent.csv")
+    with pytest.raises(irg.InputError, match="must end in"):
+        irg.save(PD, tmp_path / "game.doc")

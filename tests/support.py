@@ -1,0 +1,57 @@
+"""Reference data and comparisons that several tests share."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import irg_widgets as irg
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "tests" / "data"
+PAPER_RUNS = json.loads((DATA / "paper_iterates.json").read_text("utf-8"))
+EQUILIBRIUM_SETS = json.loads((DATA / "equilibrium_sets.json").read_text("utf-8"))
+
+PD, COURNOT = irg.examples.prisoners_dilemma(), irg.examples.cournot()
+SEEN_PD = PD.with_signals(None)
+HOSTILE = irg.Game(
+    PD.exact_payoffs,
+    PD.exact_signals,
+    actions=[["=1+1", "<b>x</b>"], ["合作", "$x$ & \\(y"]],
+    signal_names=["@сигнал", '-a, "b"; c'],
+    players=["<img src=x onerror=alert(1)>", "$\\frac$"],
+    name="+Ω <i>",
+)
+
+
+def sample(name):
+    """A file written by someone else's tool. Those are not ours to ship."""
+    path = ROOT.parent / "shared" / "samples" / name
+    if not path.exists():
+        pytest.skip(f"The sample {name} is not here.")
+    return path
+
+
+def spans(game):
+    span = np.ptp(game.payoffs, axis=(0, 1))
+    return np.where(span > 0, span, 1.0)
+
+
+def excess(game, small, large):
+    """How far one set sticks out of another, as a share of the payoff range.
+
+    It compares heights in many directions, and so uses none of the package's geometry.
+    """
+    small, large = (np.reshape(getattr(s, "vertices", s), (-1, 2)) for s in (small, large))
+    if not len(small) or not len(large):
+        return np.inf if len(small) else 0.0
+    small, large = small / spans(game), large / spans(game)
+    edges = np.roll(large, -1, axis=0) - large
+    angles = np.r_[np.linspace(0, 2 * np.pi, 721), np.arctan2(-edges[:, 0], edges[:, 1])]
+    fan = np.array([np.cos(angles), np.sin(angles)])
+    return ((small @ fan).max(axis=0) - (large @ fan).max(axis=0)).max()
+
+
+def distance(game, first, second):
+    return max(excess(game, first, second), excess(game, second, first))

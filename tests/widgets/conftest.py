@@ -1,0 +1,73 @@
+import html
+import re
+
+import ipywidgets as w
+import numpy as np
+import pytest
+
+import irg_widgets as irg
+
+
+class Screen:
+    """An explorer as its user meets it: controls by their labels, and what is drawn."""
+
+    def __init__(self, explorer):
+        self.explorer, self.state = explorer.wait(120), explorer.state
+
+    def widgets(self, root=None):
+        root = root or self.explorer
+        if root.layout.display != "none":
+            yield root
+            children = getattr(root, "children", ())
+            for child in [children[root.selected_index]] if isinstance(root, w.Tab) else children:
+                yield from self.widgets(child)
+
+    def __getitem__(self, label):
+        (found,) = (x for x in self.widgets() if getattr(x, "description", None) == label)
+        return found
+
+    def __setitem__(self, label, value):
+        self[label].value = value
+        self.explorer.wait(60)
+
+    def click(self, label):
+        self[label].click()
+        self.explorer.wait(60)
+
+    def open(self, tab):
+        self.explorer.tab = tab
+        self.explorer.wait(60)
+
+    @property
+    def html(self):
+        return " ".join(x.value for x in self.widgets() if isinstance(x, w.HTML))
+
+    @property
+    def text(self):
+        return html.unescape(re.sub("<[^>]*>", "", self.html))
+
+    def mark(self, name):
+        marks = (mark for x in self.widgets() for mark in getattr(x, "marks", ()))
+        return next(mark for mark in marks if mark.labels == [name])
+
+    def drawn(self, name):
+        mark = self.mark(name)
+        return np.stack([mark.x, mark.y], axis=-1) if mark.visible else np.empty((0, 2))
+
+
+@pytest.fixture
+def show():
+    opened = []
+
+    def show(*arguments, kind=irg.Explorer, **settings):
+        opened.append(kind(*arguments, **settings))
+        return Screen(opened[-1])
+
+    yield show
+    for explorer in opened:
+        explorer.close()
+
+
+@pytest.fixture
+def screen(show):
+    return show()

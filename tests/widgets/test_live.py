@@ -1,0 +1,105 @@
+"""The background work: newest wins, nothing stale, stopping, failing and closing."""
+
+import threading
+
+import pytest
+from ipywidgets.widgets.widget import _instances
+from traitlets import TraitError
+
+import irg_widgets as irg
+from irg_widgets.widgets import _jobs
+from tests.support import COURNOT, PD, distance
+
+
+def workers():
+    return [thread for thread in threading.enumerate() if thread.name.startswith("irg-widgets")]
+
+
+def test_traits_can_be_read_set_and_observed(screen):
+    explorer, seen = screen.explorer, []
+    explorer.observe(
+        lambda change: seen.append((change.name, change.new)), ["delta", "run", "solution"]
+    )
+    explorer.game, explorer.delta, explorer.theta = COURNOT, "3/5", 0.02
+    explorer.wait(60)
+    assert explorer.run.sets == irg.iterate(COURNOT, 0.6, theta=0.02).sets
+    assert ("delta", 0.6) in seen
+    assert seen[-2:] == [("run", explorer.run), ("solution", explorer.solution)]
+    assert (screen["Patience δ"].value, screen["Simplify θ"].label) == (0.6, "0.02")
+    with pytest.raises(irg.InputError, match="delta"):
+        explorer.delta = 1
+    with pytest.raises(TraitError):
+        explorer.run = None
+
+
+def test_after_a_burst_the_picture_is_the_last_and_nothing_was_stale(screen):
+    explorer, stale, before = screen.explorer, [], len(_instances)
+
+    def check(change):
+        if change.new is not None and change.new.delta != explorer.delta:
+            stale.append(change.new)
+
+    explorer.observe(check, ["run", "solution"])
+    for k in range(200):
+        screen["Patience δ"].value = 0.7 + k / 1000
+        threading.Event().wait(k % 7 / 1000)
+    explorer.wait(60)
+    assert distance(PD, screen.drawn("result"), irg.iterate(PD, 0.899, theta=1e-4).polygon) < 1e-9
+    assert not stale and len(_instances) == before
+
+
+def test_a_new_request_cancels_a_long_one_and_never_waits_for_it(screen):
+    explorer = screen.explorer
+    explorer.epsilon, explorer.theta, explorer.delta = 0, 1e-7, 0.99999
+    assert explorer.run is None and screen.state.busy
+    with pytest.raises(TimeoutError):
+        explorer.wait(0.05)
+    explorer.delta = 0.5
+    assert explorer.wait(30).run.delta == 0.5
+
+
+def test_long_work_shows_progress_and_can_be_stopped(screen):
+    explorer, shown = screen.explorer, threading.Event()
+    screen.state.observe(lambda _: shown.set(), "status")
+    explorer.epsilon, explorer.theta, explorer.delta = 0, 1e-7, 0.99999
+    assert shown.wait(30) and "The paper's algorithm: iteration" in screen.text
+    assert not len(screen.drawn("result"))
+    screen.click("Stop")
+    assert explorer.run.reason == "cancelled" and "not converged" in screen.text
+    screen["Resume"].click()
+    assert explorer.run is None and screen.state.busy
+
+
+def test_a_failure_shows_in_the_widget_until_the_next_change(screen, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(_jobs, "quiet_iterate", lambda *_, **__: 1 / 0)
+        screen.explorer.delta = 0.85
+        with pytest.raises(RuntimeError, match="ZeroDivisionError"):
+            screen.explorer.wait(60)
+    assert "The paper's algorithm failed: ZeroDivisionError" in screen.text
+    assert not len(screen.drawn("result"))
+    screen["Patience δ"] = 0.86
+    assert "failed" not in screen.text and len(screen.drawn("result"))
+
+
+def test_explorers_are_independent_unless_they_share_a_state(show):
+    first, second = show(), show(COURNOT, 0.5)
+    panel = show(kind=irg.widgets.SetPanel, state=first.state)
+    first["Patience δ"] = 0.5
+    assert second.drawn("inner").tolist() == [[10, 4]]
+    assert panel.drawn("inner").tolist() == [[0, 0]]
+    panel.explorer.close()
+    first["Patience δ"] = 0.9
+    assert len(first.drawn("inner")) > 10
+
+
+def test_closing_frees_the_thread_and_every_widget():
+    before = set(_instances)
+    explorer = irg.Explorer(irg.examples.chicken())
+    for tab in ("Strategy", "Iteration", "Files"):
+        explorer.tab = tab
+        explorer.wait(60).game = COURNOT if explorer.game == PD else PD
+    explorer.epsilon, explorer.delta = 0, 0.99999
+    assert workers()
+    explorer.close()
+    assert set(_instances) <= before and not workers()
