@@ -133,7 +133,7 @@ def count(value: Any, name: str, least: int = 0) -> int:
 def pair(value: Any, name: str) -> tuple[float, float]:
     """Check a pair of payoffs."""
     try:
-        first, second = () if isinstance(value, str) else value
+        first, second = [] if isinstance(value, str) else value
     except (TypeError, ValueError):
         raise InputError(f"{name}: expected two payoffs, not {_quoted(value)}.") from None
     return real(first, name), real(second, name)

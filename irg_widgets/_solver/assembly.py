@@ -69,11 +69,12 @@ def _corners(values: Floats, preferred: int, snap: float) -> Ints:
 
 def assemble(
     game: Game, delta: float, generated: Generated, known: Equilibria, snap: float
-) -> Equilibria | None:
-    """Make a state of each generated vertex, beside the `known` ones. None if a deviation pays.
+) -> Equilibria | Floats:
+    """Make a state of each generated vertex, beside the `known` ones.
 
     Each continuation becomes a lottery over the states. The test is run on the states' true
     values, so nothing that came before has to be trusted. Differences below `snap` are ignored.
+    If a deviation pays, return just the hull of those values, which is a better guess at the set.
     """
     offset, old = len(known.machine or ()), len(known.ring)
     points = np.concatenate([known.ring, generated.points])
@@ -106,5 +107,5 @@ def assemble(
         machine = _joined(known.machine, actions, moves)
     found = incentives(machine, delta)
     if not found.temptation.max() <= ACCEPTED:
-        return None
+        return planar.hull(found.values, snap)
     return _trimmed(machine, found.values, planar.hull_indices(found.values, FLAT))

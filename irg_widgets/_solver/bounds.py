@@ -15,6 +15,7 @@ passes the test. There are three ways to such a set, tried in turn:
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -38,6 +39,8 @@ _SHARE = 0.1  # An edge of B(W) is refined to this share of the distance that W 
 _FEW_VERTICES, _FEW_PROFILES, _FEW_ROUNDS = 40, 64, 40
 
 _ORDINARY_LOSS = 20  # A margin that costs more than this many times itself has lost equilibria.
+
+_TRIES = 6  # Of policy iteration. It passes the test within a few, or drifts away.
 
 _PADDING = COINCIDENT * np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]])
 
@@ -123,11 +126,21 @@ class Bracket:
                 raise Stop("too_large")
 
     def _assemble(self, ring: Floats, alive: np.ndarray, margin: float, residual: float) -> bool:
-        """Add the points that W generates to the inner bound, if they pass the test."""
-        found = self._tracer.apply(ring, alive, residual / 2, _SHARE, margin, record=True)
-        better = assembly.assemble(self._game, self._tracer.delta, found, self.inner, residual / 8)
-        self.inner = better or self.inner
-        return better is not None
+        """Add the points that W generates to the inner bound, if they pass the test.
+
+        If they fail, their true values take W's place for another try: policy iteration.
+        """
+        tracer, alive = self._tracer, alive.copy()
+        for _ in range(_TRIES):
+            self._budget.ask()
+            found = tracer.apply(ring, alive, residual / 2, _SHARE, margin, record=True)
+            outcome = assembly.assemble(self._game, tracer.delta, found, self.inner, residual / 8)
+            if isinstance(outcome, assembly.Equilibria):
+                self.inner = outcome
+                return True
+            ring = outcome
+            self._report("inner", ring)
+        return False
 
     def _polish(self) -> None:
         if self._alive.sum() > _FEW_PROFILES:
@@ -137,13 +150,14 @@ class Bracket:
             if len(ring) > _FEW_VERTICES or rounds == _FEW_ROUNDS:
                 return
         if self.gap > COINCIDENT:
-            self._assemble(self.outer, self._alive.copy(), 0.0, FLAT)
+            self._assemble(self.outer, self._alive, 0.0, FLAT)
 
     def _tighten(self, margin: float) -> None:
         ring, alive = self.outer, self._alive.copy()
-        for share in (1 / 4, 1 / 16, 1 / 64):
+        # A few rounds often do. Else go on to the end, and then to finer and finer residuals.
+        for share, rounds in ((1 / 4, 10), (1 / 4, None), (1 / 16, None), (1 / 64, None)):
             residual = max(FINEST, share * margin)
-            ring = deque(self._cuts(ring, alive, residual, margin), maxlen=1).pop()
+            ring = deque(islice(self._cuts(ring, alive, residual, margin), rounds), maxlen=1).pop()
             if self._assemble(ring, alive, margin, residual):
                 return
 

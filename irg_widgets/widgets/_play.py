@@ -120,7 +120,8 @@ class Play(View):
         score = (
             f"Obeying was worth <b>{shown(strategy.payoff[me])}</b> to you. You have earned "
             f"{shown(earned)} and are promised {shown(ahead)} more, "
-            f"in all <b>{shown(earned + ahead)}</b>. Luck aside, your deviations have cost you {shown(cost)}."
+            f"in all <b>{shown(earned + ahead)}</b>. "
+            f"Luck aside, your deviations have cost you {shown(cost)}."
         )
         table = [
             ["Period", "Played", "Signal", "You got", "New promise"],
