@@ -11,7 +11,7 @@ from tests.browser.harness import chromium
 settings.register_profile("quick", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("quick")
 
-collect_ignore = ["irg_widgets/__main__.py"]
+collect_ignore = ["irg_widgets/__main__.py", "notebooks/explorer.ipynb"]  # Voilà runs that.
 
 _NEEDS = {"cdd": ("pycddlib", lambda: find_spec("cdd")), "browser": ("Chromium", chromium)}
 

@@ -11,7 +11,7 @@ from ._jit import Floats
 _UNEQUAL = 3.0  # If one player's range is this many times the other's, equal scales waste the page.
 _MARGIN = 0.16  # Of the payoff range, on each side: room for the labels.
 _LETTER, _LINE = 0.0155, 0.045  # The size of a label's text, as shares of the picture.
-_LONGEST = 18
+_LONGEST = 20
 _CROWD = 16  # With more profiles than this, only those at corners or Nash are labelled.
 
 

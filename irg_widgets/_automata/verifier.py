@@ -191,11 +191,13 @@ class Verdict:
         if self:
             return f"An equilibrium at δ = {self.delta:g}, worth {game._shown(self.payoff)}."
         worst = self.violations[0]
+        today, later = worst.gain_today, -worst.loss_tomorrow
+        now, then = (f"{'loses' if x < 0 else 'gains'} {abs(x):.4g}" for x in (today, later))
         return (
             f"Not an equilibrium at δ = {self.delta:g}: in {self.automaton.names[worst.state]!r}, "
             f"{game.players[worst.player]} does better by playing "
-            f"{game.actions[worst.player][worst.action]}, which gains {worst.gain_today:.4g} today "
-            f"and loses {worst.loss_tomorrow + 0.0:.4g} from tomorrow on."
+            f"{game.actions[worst.player][worst.action]}, which {now} today "
+            f"and {then} from tomorrow on."
         )
 
     def _repr_html_(self) -> str:

@@ -24,7 +24,7 @@ class Run:
     """Every iterate of the paper's loop. ``sets[0]`` is the start and ``sets[k]`` the k-th iterate.
 
     `reason` is "converged", "max_iterations", "time_limit", "cancelled", "interrupted",
-    "too_large" or "stalled".
+    "too_large", "cycling" or "stalled".
     """
 
     game: Game
@@ -96,6 +96,8 @@ class Run:
         if self.reason == "too_large":
             other = "" if self.engine == "simplex" else ", or use the default engine"
             advice = f" Set a larger theta to keep fewer vertices{other}."
+        elif self.reason == "cycling":
+            advice = " Set a smaller theta or a larger epsilon."
         return f"Not converged: stopped after {count}, as {stopping.REASONS[self.reason]}.{advice}"
 
     def _lines(self) -> list[str]:
@@ -176,15 +178,26 @@ def quiet_iterate(
     start = game.individually_rational_set if start is None else start
     sets = [as_polygon(start, exact=engine == "exact")]
     reason, kept = "converged", 0
+    by_area: dict[float, Polygon] = {}
     with open_engine(engine, game, patience) as worker:
         try:
-            while len(sets) == 1 or not _settled(game, sets[-2], sets[-1], epsilon):
+            area = sets[0].area
+            while True:
                 budget.ask()
                 if kept > MAX_KEPT_VERTICES:
                     raise Stop("too_large")
                 sets.append(worker.generate(sets[-1]).simplified(theta))
                 kept += len(sets[-1])
                 budget.report("iterate", lambda: sets[-1])
+                before, area = area, sets[-1].area
+                if len(sets[-1]) > 2 and epsilon > 0:
+                    if abs(before - area) < epsilon:
+                        break
+                elif sets[-1].is_empty or _moved(game, sets[-2], sets[-1]) <= _STILL:
+                    break
+                twin = by_area.setdefault(area, sets[-1])
+                if theta and twin is not sets[-1] and twin == sets[-1]:
+                    raise Stop("cycling")
         except Stop as stop:
             reason = stop.args[0]
         except TooLargeError:
@@ -196,8 +209,5 @@ def quiet_iterate(
     return Run(game, patience, epsilon, theta, engine, tuple(sets), reason, theta > 0)
 
 
-def _settled(game: Game, old: Polygon, new: Polygon, epsilon: float) -> bool:
-    if len(new) > 2 and epsilon > 0:
-        return abs(old.area - new.area) < epsilon
-    moved = planar.hausdorff(game._to_unit(old._ring), game._to_unit(new._ring))
-    return new.is_empty or moved <= _STILL
+def _moved(game: Game, old: Polygon, new: Polygon) -> float:
+    return planar.hausdorff(game._to_unit(old._ring), game._to_unit(new._ring))

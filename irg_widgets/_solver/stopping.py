@@ -27,6 +27,7 @@ REASONS = {
     "cancelled": "it was cancelled",
     "interrupted": "it was interrupted",
     "too_large": "it would outgrow memory",
+    "cycling": "simplification made it go round in a cycle",
     "stalled": "floating point can take it no further",
 }
 

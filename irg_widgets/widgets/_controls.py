@@ -11,6 +11,7 @@ from ._state import State
 from ._view import View
 
 _THETAS = (0, 1e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1)
+_FAR = 0.05  # Of the start set's area: an excess that the picture shows at a glance.
 _SWITCHES = (
     ("show_paper", "Paper", "The result of the paper's algorithm, with its ε and θ"),
     ("show_bounds", "Bounds", "The equilibrium set lies between an inner and an outer bound"),
@@ -54,6 +55,8 @@ class Headline(View):
             figures.append(f"Paper's algorithm: area {run.polygon.area:.4g} after {count}{short}.")
         if solution is not None and run is not None:
             sentence = solution._headline()
+            if run.polygon.area - solution.outer.area > _FAR * run.sets[0].area > 0:
+                figures.append("Its rule ε stopped it far too early.")
             short = (
                 ""
                 if solution.converged

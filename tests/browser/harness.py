@@ -22,28 +22,28 @@ SCREEN = {"width": 1366, "height": 768}
 PATIENCE = 120_000  # Milliseconds. A cold kernel compiles the solver first.
 expect.set_options(timeout=30_000)
 
-_LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+_LOCAL = urllib.request.build_opener(
+    urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
+)
 
-# The polygon that a colour outlines in the large figure, read back through the axes' own ticks.
-_DRAWN = """([root, colour]) => {
-  const figure = document.querySelectorAll('.irg-figure')[root];
+# Two ticks of each axis of the large figure, as pairs of a screen position and a payoff.
+_TICKS = """() => [...document.querySelector('.irg-figure').querySelectorAll('g.axis')].map(
+  (axis, k) => [...axis.querySelectorAll('g.tick')].slice(0, 2).map(tick => {
+    const m = tick.getScreenCTM();
+    return [k ? m.f : m.e, parseFloat(tick.textContent.replace('−', '-'))];
+  }))"""
+
+# The screen positions of the vertices of the polygon that a colour outlines.
+_OUTLINE = """colour => {
   const probe = document.createElement('div');
   probe.style.color = colour;
-  const path = [...figure.querySelectorAll('path.line')].find(p =>
+  const path = [...document.querySelector('.irg-figure').querySelectorAll('path.line')].find(p =>
     p.style.stroke === probe.style.color && p.getAttribute('d') && p.getBoundingClientRect().x);
   if (!path) return [];
-  const scales = [...figure.querySelectorAll('g.axis')].map((axis, k) => {
-    const ticks = [...axis.querySelectorAll('g.tick')].map(tick => {
-      const m = tick.getScreenCTM();
-      return [k ? m.f : m.e, parseFloat(tick.textContent.replace('−', '-'))];
-    });
-    const [[p0, v0], [p1, v1]] = [ticks[0], ticks[ticks.length - 1]];
-    return p => v0 + (p - p0) * (v1 - v0) / (p1 - p0);
-  });
   const m = path.getScreenCTM();
   return path.getAttribute('d').replace('Z', '').slice(1).split('L').map(pair => {
     const [x, y] = pair.split(',').map(parseFloat);
-    return [scales[0](x + m.e), scales[1](y + m.f)];
+    return [x + m.e, y + m.f];
   });
 }"""
 
@@ -65,8 +65,8 @@ def fetch(url):
 
 
 @contextmanager
-def serving(command, port, home, path="api", **environment):
-    """Run a server, with Jupyter's settings kept in `home`, until it answers at `path`."""
+def serving(command, port, home, **environment):
+    """Run a server, with Jupyter's settings kept in `home`, until it listens."""
     home = Path(home)
     home.mkdir(exist_ok=True)
     folders = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
@@ -89,7 +89,7 @@ def serving(command, port, home, path="api", **environment):
         deadline = time.monotonic() + 90
         while True:
             try:
-                fetch(f"http://127.0.0.1:{port}/{path}").close()
+                socket.create_connection(("127.0.0.1", port)).close()
                 break
             except OSError:
                 if server.poll() is not None or time.monotonic() > deadline:
@@ -198,9 +198,21 @@ class Notebook:
     def slider(self, label):
         return self.page.locator(".widget-slider", has_text=label)
 
-    def drawn(self, style="result", explorer=0):
-        """The vertices on screen, in payoff units."""
-        return np.array(self.page.evaluate(_DRAWN, [explorer, STYLES[style].colour])).reshape(-1, 2)
+    def _axes(self):
+        """Where the payoff (0, 0) is on the screen, and the pixels in one unit."""
+        ticks = np.array(self.page.evaluate(_TICKS))
+        unit = (ticks[:, 1, 0] - ticks[:, 0, 0]) / (ticks[:, 1, 1] - ticks[:, 0, 1])
+        return ticks[:, 0, 0] - unit * ticks[:, 0, 1], unit
+
+    def pixels(self, payoffs):
+        origin, unit = self._axes()
+        return origin + unit * payoffs
+
+    def drawn(self, style="result"):
+        """The vertices on screen, read off the figure's own axes."""
+        outline = np.reshape(self.page.evaluate(_OUTLINE, STYLES[style].colour), (-1, 2))
+        origin, unit = self._axes() if len(outline) else (0, 1)
+        return (outline - origin) / unit
 
     def until(self, condition, seconds=60):
         deadline = time.monotonic() + seconds

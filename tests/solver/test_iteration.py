@@ -83,6 +83,12 @@ def test_a_run_remembers_that_it_was_simplified():
     assert "is an upper bound" in str(run.resume(0, theta=0))
 
 
+def test_a_cycle_is_noticed():
+    with pytest.warns(irg.ConvergenceWarning, match="smaller theta"):
+        run = irg.iterate(PD, 0.9, epsilon=1e-6, theta=0.1)
+    assert run.reason == "cycling" and run.polygon in run.sets[:-2]
+
+
 def test_too_many_vertices_stop_the_run_and_keep_its_iterates(monkeypatch):
     monkeypatch.setattr(iteration, "MAX_KEPT_VERTICES", 100)
     with pytest.warns(irg.ConvergenceWarning, match="larger theta"):

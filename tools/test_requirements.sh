@@ -1,0 +1,37 @@
+#!/bin/sh
+# Give the Python in $1 pycddlib, and this machine Chromium. Where system packages cannot be
+# installed from here, say how, and let the tests that need them be skipped.
+set -eu
+python=$1
+
+has_cdd() { "$python" -c 'import cdd.gmp' 2>/dev/null; }
+has_browser() {
+    command -v chromium || command -v chromium-browser || command -v google-chrome
+} >/dev/null
+has_python_headers() {
+    test -f "$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h"
+}
+
+packages=""
+has_cdd || packages="libcdd-dev libgmp-dev gcc libc6-dev"
+has_cdd || has_python_headers || packages="$packages python3-dev"
+has_browser || packages="$packages chromium fonts-dejavu-core"
+command -v git >/dev/null || packages="$packages git"
+
+if [ -n "$packages" ] && [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
+    apt-get update -qq
+    # shellcheck disable=SC2086
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $packages
+fi
+
+has_cdd || "$python" -m pip --disable-pip-version-check install --quiet 'pycddlib>=3,<4' \
+    >"$(dirname "$python")/../pycddlib.log" 2>&1 || true
+
+if ! has_cdd || ! has_browser; then
+    echo "The tests that need pycddlib or Chromium cannot run. This installs what they need:"
+    if [ "$(uname)" = Darwin ]; then
+        echo "    brew install cddlib gmp chromium"
+    else
+        echo "    sudo apt-get install ${packages# }"
+    fi
+fi
