@@ -22,10 +22,6 @@ SCREEN = {"width": 1366, "height": 768}
 PATIENCE = 120_000  # Milliseconds. A cold kernel compiles the solver first.
 expect.set_options(timeout=30_000)
 
-_LOCAL = urllib.request.build_opener(
-    urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
-)
-
 # Two ticks of each axis of the large figure, as pairs of a screen position and a payoff.
 _TICKS = """() => [...document.querySelector('.irg-figure').querySelectorAll('g.axis')].map(
   (axis, k) => [...axis.querySelectorAll('g.tick')].slice(0, 2).map(tick => {
@@ -61,7 +57,8 @@ def free_port():
 
 
 def fetch(url):
-    return _LOCAL.open(url, timeout=60)
+    handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
+    return urllib.request.build_opener(*handlers).open(url, timeout=60)
 
 
 @contextmanager
