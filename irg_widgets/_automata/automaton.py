@@ -12,7 +12,8 @@ from .._errors import InputError, TooLargeError
 from .._game import Game, as_game, index_of, read_only
 from .._jit import Floats, Ints
 
-_DENSE_SOLVE = 400  # Up to this many states, a dense solve beats a sparse one.
+# With more states a dense solve wakes BLAS's threads, which then spin on every core for a while.
+_DENSE_SOLVE = 96
 _MAX_DENSE = 250_000_000  # Entries of `transitions`: 2 GB.
 _ROWS_SHOWN = 8
 

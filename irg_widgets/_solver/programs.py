@@ -32,7 +32,7 @@ class Constraints(NamedTuple):
     rows: Ints  # How many constraints there are; −1 if a hidden deviation pays.
     payoff: Floats  # (profiles, 2)
     chance: Floats  # (profiles, signals): ρ(y|a)
-    shift: Floats  # (profiles, rows, signals): ρ(y|a) − ρ(y|d), scaled to a largest entry of 1
+    shift: Floats  # (profiles, rows, signals): ρ(y|a) − ρ(y|d), its positive part scaled to 1
     player: Ints  # (profiles, rows)
     gain: Floats  # (profiles, rows): u_i(d) − u_i(a), on the scale of its row
     caught: Floats  # (profiles, rows): the chance, on that scale, of a signal that punishes i
@@ -127,7 +127,8 @@ def _reduce(game: Game, i: int, j: int) -> tuple[Ints, list[_Row] | None]:
     for player, (chances, gains) in enumerate(both):
         shifts = chance[variable] - chances[:, variable]
         caught = chances[:, ~variable].sum(axis=1)
-        sizes = np.abs(shifts).max(axis=1)
+        # On this scale, moving every promise by x changes a row by about x, however many they are.
+        sizes = np.maximum(shifts, 0).sum(axis=1)
         for shift, size, gain, exposed in zip(shifts, sizes, gains, caught, strict=True):
             if size <= SAME:
                 if gain > SAME:

@@ -10,7 +10,8 @@ A row of `proofs` holds the number of its cut, the constant, and then the vector
 needed no program are summed up in the cut's *floor*, their best stage payoff.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,21 +23,20 @@ _SETTLED = 0.01  # Stop when a sweep moves the heights by this share of what the
 
 
 class _System(NamedTuple):
-    """Proof r says: height[cut[r]] ≤ constant[r] + Σ weight[e] · height[source[e]]."""
+    """Proof r says: height[cut[r]] ≤ constant[r] + Σ weight[r, e] · height[source[r, e]]."""
 
     cut: Ints
     constant: Floats
-    end: Ints  # The entries e of proof r run from end[r − 1] to end[r].
-    source: Ints
+    length: Ints  # How many entries e each proof has.
+    source: np.ndarray
     weight: Floats
 
 
 @kernel
 def _interpolate(cuts: Floats, order: Ints, angles: Floats, proofs: Floats, out: _System) -> None:
     """Write each vector c as weights on the traced directions on either side of it."""
-    entries = 0
     for r in range(len(proofs)):
-        cut, first, own = out.cut[r], entries, 0.0
+        cut, entries, own = out.cut[r], 0, 0.0
         for column in range(2, proofs.shape[1], 2):
             x, y = proofs[r, column], proofs[r, column + 1]
             if abs(x) + abs(y) < 1e-100:
@@ -57,12 +57,12 @@ def _interpolate(cuts: Floats, order: Ints, angles: Floats, proofs: Floats, out:
                 if source == cut and own + weight < 1.0 - 1e-7:
                     own += weight
                 elif weight > 0.0:
-                    out.source[entries], out.weight[entries] = source, weight
+                    out.source[r, entries], out.weight[r, entries] = source, weight
                     entries += 1
         # h ≤ rest + own · h is solved for h at once.
-        out.constant[r], out.end[r] = (proofs[r, 1] + _OUTWARD) / (1.0 - own), entries
-        for e in range(first, entries):
-            out.weight[e] /= 1.0 - own
+        out.constant[r], out.length[r] = (proofs[r, 1] + _OUTWARD) / (1.0 - own), entries
+        for e in range(entries):
+            out.weight[r, e] /= 1.0 - own
 
 
 @kernel
@@ -70,14 +70,13 @@ def _sweep(cuts: Floats, system: _System, sweeps: int) -> None:
     """Lower the heights in place (Gauss-Seidel)."""
     enough = 0.0
     for sweep in range(sweeps):
-        r, e, moved = 0, 0, 0.0
+        r, moved = 0, 0.0
         for cut in range(len(cuts)):
             height = cuts[cut, 3] + _OUTWARD if cuts[cut, 3] > _BOTTOM else _BOTTOM
             while r < len(system.cut) and system.cut[r] == cut:
                 total = system.constant[r]
-                while e < system.end[r]:
-                    total += system.weight[e] * cuts[system.source[e], 2]
-                    e += 1
+                for e in range(system.length[r]):
+                    total += system.weight[r, e] * cuts[system.source[r, e], 2]
                 height = total if total > height else height
                 r += 1
             if height < cuts[cut, 2]:
@@ -89,20 +88,29 @@ def _sweep(cuts: Floats, system: _System, sweeps: int) -> None:
             return
 
 
-def relax(cuts: Floats, proofs: Floats, delta: float) -> Floats:
-    """Deeper cuts in the same directions, which must include those of the four axes."""
+def relax(cuts: Floats, arcs: Sequence[Floats], delta: float, spread: Callable[..., Any]) -> Floats:
+    """Deeper cuts in the same directions, which must include those of the four axes.
+
+    `arcs` are the proofs in pieces, and `spread` is a `map` that may use threads.
+    """
     x, y = cuts[:, 0], cuts[:, 1]
     slopes = y / (np.abs(x) + np.abs(y))
     angles = np.where(x > 0, slopes, 2 - slopes)
-    order, n = angles.argsort(), len(proofs)
+    order, ends = angles.argsort(), np.cumsum([len(proofs) for proofs in arcs]).tolist()
+    n, width = ends[-1], arcs[0].shape[1] - 2
     system = _System(
-        cut=proofs[:, 0].astype(np.int64),
+        cut=np.concatenate([proofs[:, 0] for proofs in arcs]).astype(np.int64),
         constant=np.empty(n),
-        end=np.empty(n, np.int64),
-        source=np.empty(proofs.size, np.int64),
-        weight=np.empty(proofs.size),
+        length=np.empty(n, np.int64),
+        source=np.empty((n, width), np.uint32),
+        weight=np.empty((n, width)),
     )
-    _interpolate(cuts, order, angles[order], proofs, system)
+
+    def fill(proofs: Floats, end: int) -> None:
+        rows = _System._make(field[end - len(proofs) : end] for field in system)
+        _interpolate(cuts, order, angles[order], proofs, rows)
+
+    list(spread(fill, arcs, ends))
     deeper = cuts.copy()
     _sweep(deeper, system, min(round(4 / (1 - delta)), 100_000))
     return deeper

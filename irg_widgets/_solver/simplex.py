@@ -23,7 +23,7 @@ from .._jit import Floats, Ints, kernel, subroutine
 from .._tables import MAX_ACTIONS, MAX_SIGNALS
 from .programs import Constraints
 
-# Tolerances, on payoffs scaled to [0, 1] and rows scaled to a largest entry of 1.
+# Tolerances, on payoffs scaled to [0, 1] and rows scaled to entries of at most 1.
 OUTWARD = 1e-13  # Rows are loosened by this: an inward error can destroy a set at a knife edge.
 FEASIBLE = 2e-11  # A profile that misses its rows by less than this still counts.
 _OPTIMAL = 2e-14  # A vertex must improve on the basis by more than rounding does.
@@ -33,6 +33,8 @@ _CERTIFIED = 1e-10  # The largest violation or duality gap that an answer may ha
 
 _SPARE = 0.3  # Of the 1/(1−δ) periods that a relaxation stands for.
 _ROWS = 2 * MAX_ACTIONS
+_STALE = MAX_SIGNALS + 1
+_GLANCE = 24  # With more signals than this, most pivots price only so many of them.
 _VIOLATION = -1  # In place of a signal: the column that phase one drives to zero.
 
 # Records reach a subroutine as one pointer, where a tuple of arrays is copied field by field.
@@ -50,6 +52,8 @@ BASIS = np.dtype(
         ("signal", np.int64, _ROWS),  # For each chord: whose continuation it moves,
         ("vertex", np.int64, _ROWS),  # and towards which vertex.
         ("need", np.float64, _ROWS),
+        ("surplus", np.float64, _ROWS),  # By how much each row holds at the keys,
+        ("updates", np.int64),  # and how often that has been adjusted.
         ("key", np.int64, MAX_SIGNALS),
     ],
     align=True,
@@ -58,9 +62,9 @@ SCRATCH = np.dtype(
     [
         ("direction", np.float64, 2),
         ("worst", np.float64, 2),  # Each player's lowest payoff in W.
-        ("expected", np.float64, 2),  # Σ_y ρ(y|a) γ(y)
         ("bound", np.float64),
         ("seed", np.int64),
+        ("cursor", np.int64),  # The signal at which pricing goes on.
         ("length", np.float64, _ROWS),
         ("chord", np.float64, (_ROWS, 2)),
         ("step", np.float64, _ROWS),
@@ -201,7 +205,9 @@ def _multipliers(basis: Record, work: Record, weight: float) -> int:
 
 
 @subroutine
-def _price(shift: Floats, ring: Floats, basis: Record, work: Record, weight: float) -> bool:
+def _price(
+    shift: Floats, ring: Floats, basis: Record, work: Record, weight: float, whole: bool
+) -> bool:
     """Set the dual bound and put the best new chord after the basic ones. False if none gains."""
     rank, bound, size = basis.rank, 0.0, 1.0
     for p in range(rank):
@@ -210,7 +216,11 @@ def _price(shift: Floats, ring: Floats, basis: Record, work: Record, weight: flo
         bound -= work.mu[p] * basis.need[basis.row[p]]
         size += work.mu[p]
     best = 0.0
-    for y in range(basis.signals):
+    for turn in range(basis.signals):
+        y = work.cursor + turn - (basis.signals if work.cursor + turn >= basis.signals else 0)
+        if turn >= _GLANCE and best > 0.0 and not whole:
+            work.cursor, bound = y, np.inf
+            break
         chance = weight * basis.chance[y]
         cx, cy = chance * work.direction[0], chance * work.direction[1]
         for p in range(rank):
@@ -236,32 +246,23 @@ def _price(shift: Floats, ring: Floats, basis: Record, work: Record, weight: flo
 
 
 @subroutine
-def _surplus(shift: Floats, basis: Record, work: Record, k: int) -> float:
-    """By how much row k holds at the continuations in `work.gamma`."""
-    total, player = -basis.need[k], basis.player[k]
-    for y in range(basis.signals):
-        total += shift[k, y] * work.gamma[player, y]
-    return total
-
-
-@subroutine
 def _locate(shift: Floats, ring: Floats, basis: Record, work: Record) -> None:
-    """The basic solution: steps along the chords, the continuations and every row's slack."""
-    for y in range(basis.signals):
-        work.gamma[0, y], work.gamma[1, y] = ring[basis.key[y], 0], ring[basis.key[y], 1]
+    """The basic solution: the steps along the chords, and every row's slack."""
+    if basis.updates > basis.signals:  # Add up afresh now and then, so that no error builds up.
+        basis.updates = 0
+        for k in range(basis.rows):
+            total, player = -basis.need[k], basis.player[k]
+            for y in range(basis.signals):
+                total += shift[k, y] * ring[basis.key[y], player]
+            basis.surplus[k] = total
     for p in range(basis.rank):
-        work.step[p] = -_surplus(shift, basis, work, basis.row[p])
+        work.step[p] = -basis.surplus[basis.row[p]]
     _back_substitute(work, basis.rank, work.step)
-    violation = 0.0
-    for q in range(basis.rank):
-        y = basis.signal[q]
-        if y == _VIOLATION:
-            violation = work.step[q]
-        else:
-            work.gamma[0, y] += work.step[q] * work.chord[q, 0]
-            work.gamma[1, y] += work.step[q] * work.chord[q, 1]
     for k in range(basis.rows):
-        work.level[k] = _surplus(shift, basis, work, k) + violation
+        total = basis.surplus[k]
+        for q in range(basis.rank):
+            total += work.step[q] * _entry(shift, basis, work, k, q)
+        work.level[k] = total
 
 
 @subroutine
@@ -331,34 +332,53 @@ def _pivot(shift: Floats, ring: Floats, basis: Record, work: Record, slack: int)
     else:
         q = (leaving - rows) >> 1
         if (leaving - rows) & 1:  # The key is used up, and the chord's far end takes its place.
-            basis.key[basis.signal[q]] = basis.vertex[q]
+            y = basis.signal[q]
+            basis.key[y], basis.updates = basis.vertex[q], basis.updates + 1
+            for k in range(rows):
+                basis.surplus[k] += work.length[q] * _entry(shift, basis, work, k, q)
         basis.signal[q], basis.vertex[q] = basis.signal[rank], basis.vertex[rank]
     basis.rank = rank
     return True
 
 
 @subroutine
-def _certify(basis: Record, work: Record) -> bool:
-    """Set the mean continuation. True if the solution is feasible and meets the dual bound."""
-    x, y = 0.0, 0.0
-    for s in range(basis.signals):
-        x += basis.chance[s] * work.gamma[0, s]
-        y += basis.chance[s] * work.gamma[1, s]
-    work.expected[0], work.expected[1] = x, y
-    good = abs(work.bound - x * work.direction[0] - y * work.direction[1]) <= _CERTIFIED
-    for k in range(basis.rows):
-        good &= work.level[k] >= -_CERTIFIED
+def _expected(basis: Record, work: Record) -> tuple[float, float]:
+    """Σ_y ρ(y|a) γ(y)"""
+    first, second = 0.0, 0.0
+    for y in range(basis.signals):
+        first += basis.chance[y] * work.gamma[0, y]
+        second += basis.chance[y] * work.gamma[1, y]
+    return first, second
+
+
+@subroutine
+def _certify(shift: Floats, ring: Floats, basis: Record, work: Record) -> bool:
+    """Set the continuations. True if they are feasible and meet the dual bound."""
+    good = True
+    for y in range(basis.signals):
+        work.gamma[0, y], work.gamma[1, y] = ring[basis.key[y], 0], ring[basis.key[y], 1]
     for q in range(basis.rank):
+        for axis in range(2):
+            work.gamma[axis, basis.signal[q]] += work.step[q] * work.chord[q, axis]
         good &= work.step[q] >= -_CERTIFIED
         good &= _key_weight(basis, work, basis.rank, q)[0] >= -_CERTIFIED
-    return good
+    for k in range(basis.rows):
+        total, player = _CERTIFIED, basis.player[k]
+        for y in range(basis.signals):
+            total += shift[k, y] * work.gamma[player, y]
+        good &= total >= basis.need[k]
+    first, second = _expected(basis, work)
+    return (
+        good
+        and abs(work.bound - first * work.direction[0] - second * work.direction[1]) <= _CERTIFIED
+    )
 
 
 @subroutine
 def _start(table: Constraints, a: int, basis: Record, work: Record, task: Task, top: int) -> None:
     """Load a profile's program for this W, and begin with vertex `top` after every signal."""
     impatience = (1.0 - task.delta) / task.delta
-    basis.rows, basis.signals = table.rows[a], table.signals[a]
+    basis.rows, basis.signals, basis.updates = table.rows[a], table.signals[a], _STALE
     for k in range(basis.rows):
         basis.player[k], basis.caught[k] = table.player[a, k], table.caught[a, k]
         # Each row is loosened by a different amount, which also breaks ties between them.
@@ -378,7 +398,8 @@ def _optimise(
 ) -> int:
     """Solve one program, unless its value proves to be `beat` or less."""
     allowed, restarts = task.margin + FEASIBLE, 0
-    work.seed = 0
+    work.seed = work.cursor = 0
+    period = basis.signals // _GLANCE + 1
     for pivots in range(task.max_pivots):
         if pivots == task.max_pivots >> 2:
             work.seed = pivots + 1
@@ -390,7 +411,7 @@ def _optimise(
         slack = _multipliers(basis, work, weight)
         improves = True
         if sound and slack < 0 and basis.state == WARM:
-            improves = _price(shift, ring, basis, work, weight)
+            improves = _price(shift, ring, basis, work, weight, period == 1 or pivots % period == 0)
             if seeking and work.bound < -allowed:
                 return EMPTY
             if not seeking and work.bound <= beat:
@@ -409,8 +430,8 @@ def _optimise(
             loosen = abs(work.bound) + 2 * OUTWARD
             for k in range(basis.rows):
                 basis.need[k] -= loosen
-            basis.state, allowed = COLD, allowed - loosen + FEASIBLE
-        elif sound and _certify(basis, work):
+            basis.state, basis.updates, allowed = COLD, _STALE, allowed - loosen + FEASIBLE
+        elif sound and _certify(shift, ring, basis, work):
             return SOLVED
         else:
             sound = False
@@ -431,11 +452,8 @@ def _look_up(a: int, basis: Record, work: Record, supplied: Floats) -> int:
         same = supplied[row, 1] == work.direction[0] and supplied[row, 2] == work.direction[1]
         if same and supplied[row, 0] == a:
             work.bound = supplied[row, 4]
-            for axis in range(2):
-                work.expected[axis] = 0.0
-                for y in range(basis.signals):
-                    work.gamma[axis, y] = supplied[row, 5 + 2 * y + axis]
-                    work.expected[axis] += basis.chance[y] * work.gamma[axis, y]
+            for c in range(2 * basis.signals):
+                work.gamma[c & 1, c >> 1] = supplied[row, 5 + c]
             return int(supplied[row, 3])
     return FAILED
 
@@ -505,12 +523,13 @@ def _support(
         elif outcome == SOLVED:
             if today + delta * work.bound > ceiling:
                 ceiling = today + delta * work.bound
-            height = today + delta * (x * work.expected[0] + y * work.expected[1])
+            expected = _expected(basis, work)
+            height = today + delta * (x * expected[0] + y * expected[1])
             if height > level:
                 level, found.profile[slot] = height, a
                 for axis in range(2):
                     now = (1.0 - delta) * table.payoff[a, axis]
-                    found.points[slot, axis] = now + delta * work.expected[axis]
+                    found.points[slot, axis] = now + delta * expected[axis]
                     found.points[slot, 2 + axis] = work.direction[axis]
                     for s in range(basis.signals if len(found.continuation) else 0):
                         found.continuation[slot, s, axis] = work.gamma[axis, s]

@@ -3,6 +3,7 @@
 import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -101,19 +102,21 @@ class Tracer:
             return self._myopic(ring, alive)
         task = Task(self.delta, margin, floor, share, self.max_pivots)
         states = np.where(alive, COLD, EMPTY)
-        parts = list(
-            (self._pool.map if self._pool else map)(
-                lambda arc: self._trace(ring, arc, states, task, record, relax, alive), self._arcs
-            )
-        )
+        spread = self._pool.map if self._pool else map
+        trace = partial(self._trace, ring, states, task, record, relax, alive)
+        parts = list(spread(trace, self._arcs))
+        points, cuts, profile, continuation, _ = parts[0]
         if len(parts) > 1:
-            offset = 0
-            for part in parts:
+            points, cuts, profile, continuation = (
+                np.concatenate([part[k] for part in parts]) for k in range(4)
+            )
+            for part, offset in zip(
+                parts[1:], np.cumsum([len(part.cuts) for part in parts]), strict=False
+            ):
                 part.proofs[:, 0] += offset
-                offset += len(part.cuts)
-            parts = [_Arc(*map(np.concatenate, zip(*parts, strict=True)))]
-        points, cuts, profile, continuation, proofs = parts[0]
-        relaxed = relaxation.relax(cuts, proofs, self.delta) if relax and len(points) else cuts
+        relaxed = cuts
+        if relax and len(points):
+            relaxed = relaxation.relax(cuts, [part.proofs for part in parts], self.delta, spread)
         return Generated(points, cuts, profile, continuation, relaxed)
 
     def _myopic(self, ring: Floats, alive: np.ndarray) -> Generated:
@@ -139,12 +142,12 @@ class Tracer:
     def _trace(
         self,
         ring: Floats,
-        fan: Floats,
         states: Ints,
         task: Task,
         record: bool,
         relax: bool,
         alive: np.ndarray,
+        fan: Floats,
     ) -> _Arc:
         local = self._local
         if not hasattr(local, "bases"):
