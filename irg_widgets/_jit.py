@@ -33,3 +33,12 @@ def subroutine(function: _Function) -> _Function:
     """
     options: dict[str, Any] = {"no_cpython_wrapper": True, **_OPTIONS}
     return cast(_Function, numba.njit(**options)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """A subroutine with one caller and many callees, compiled as part of that caller.
+
+    numba optimises a function's callees again at every level above them, so each level that is
+    left out saves a second or two of the first call.
+    """
+    return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))

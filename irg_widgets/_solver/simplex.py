@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._jit import Floats, Ints, kernel, subroutine
+from .._jit import Floats, Ints, inlined, kernel, subroutine
 from .._tables import MAX_ACTIONS, MAX_SIGNALS
 from .programs import Constraints
 
@@ -392,7 +392,7 @@ def _start(table: Constraints, a: int, basis: Record, work: Record, task: Task, 
         basis.key[y], basis.chance[y] = top, table.chance[a, y]
 
 
-@subroutine
+@inlined
 def _optimise(
     shift: Floats, ring: Floats, basis: Record, work: Record, task: Task, beat: float
 ) -> int:
@@ -471,7 +471,7 @@ def _note_proof(basis: Record, work: Record, delta: float, proof: Floats) -> Non
         proof[2 + 3 * player] -= delta * work.mu[p] * caught  # Towards that player's worst payoff.
 
 
-@subroutine
+@inlined
 def _support(
     table: Constraints,
     ring: Floats,
