@@ -53,12 +53,17 @@ def _quantecon(solution: irg.Solution, ours: float) -> tuple[str, float, float]:
     return "QuantEcon", theirs, ours
 
 
-def _one_core(solution: irg.Solution, ours: float) -> tuple[str, float, float]:
-    os.environ["IRG_WIDGETS_THREADS"] = "1"
-    theirs, alone = median(partial(irg.solve, solution.game, solution.delta, solution.tol))
-    if (alone.inner, alone.outer) != (solution.inner, solution.outer):
-        raise AssertionError("The result depends on the number of threads.")
-    return "one core", theirs, ours
+def _one_core(solution: irg.Solution, _: float) -> tuple[str, float, float]:
+    def timed(threads: str) -> float:
+        os.environ["IRG_WIDGETS_THREADS"], found = threads, []
+        seconds = once(lambda: found.append(irg.solve(solution.game, solution.delta, solution.tol)))
+        if (found[0].inner, found[0].outer) != (solution.inner, solution.outer):
+            raise AssertionError("The result depends on the number of threads.")
+        return seconds
+
+    # The two take turns, so that a change in the machine's load falls on both.
+    one, two = np.median([(timed("1"), timed("2")) for _ in range(11)], axis=0)
+    return "one core", one, two
 
 
 def _one_by_one(sweep: irg.Sweep, ours: float) -> tuple[str, float, float]:

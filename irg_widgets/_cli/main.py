@@ -95,8 +95,9 @@ def _say(kind: str, message: object) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")  # A pipe on Windows has a code page without δ.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe on Windows has a code page without δ, and an old terminal may have too.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     parser = _parser()
     try:
         with warnings.catch_warnings():

@@ -1,5 +1,6 @@
 """A game as a table with one row for each action profile."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any
@@ -74,14 +75,18 @@ def read(sheet: Sheet, header: int, others: Sequence[Sheet] = ()) -> Game:
     )
 
 
+def _spelling(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 def _profiles(
     sheet: Sheet, body: Sequence[int], columns: Sequence[int]
 ) -> tuple[list[list[str]], dict[tuple[str, ...], int]]:
     """Each player's actions, and the row of each profile."""
     named = [[sheet.name(r, c) for r in body] for c in columns]
     if len(set(named[0])) * len(set(named[1])) > len(body):  # Then "c" may be meant for "C".
-        spellings = [{name.casefold(): name for name in reversed(names)} for names in named]
-        named = [[spellings[p][name.casefold()] for name in named[p]] for p in range(2)]
+        spellings = [{_spelling(name): name for name in reversed(names)} for names in named]
+        named = [[spellings[p][_spelling(name)] for name in named[p]] for p in range(2)]
     actions = [list(dict.fromkeys(names)) for names in named]
     _tables.check_size(*map(len, actions))
     row_of: dict[tuple[str, ...], int] = {}

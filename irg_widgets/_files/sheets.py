@@ -31,7 +31,7 @@ _BYTE_ORDER_MARKS = (
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}([ T].*)?"
     r"|\d{1,2}[-/. ]+[^\W\d]{3,9}\.?([-/. ]+\d{2,4})?"
-    r"|[^\W\d]{3,9}\.?[-/. ]+\d{1,4}"
+    r"|[^\W\d]{3,4}\.?[-/. ]+\d{1,4}"
 )
 _GROUPED = re.compile(r"\D?[1-9]\d{0,2}[.,]\d{3}%?")  # 1,250 and 1.250 may each mean 1250.
 _DECIMAL = re.compile(r"\D?\d*[.,]\d+([eE][+-]?\d+)?\s?%?")
@@ -50,7 +50,12 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding is not None:
             raise InputError("this is not readable text. Save it again as UTF-8.") from None
-        return data.decode("cp1252", errors="replace")
+        text = data.decode("cp1252", errors="replace")
+    if odd := re.search(r"[^\x00-\x7f]{3}|Ã[^\x00-\x7f]", text):
+        line = text.count("\n", 0, odd.start()) + 1
+        message = f"Line {line} is not UTF-8, and its names may be garbled. Save the file as UTF-8."
+        warnings.warn(message, UnicodeWarning, stacklevel=2)
+    return text
 
 
 def label(value: Any) -> str:

@@ -2,9 +2,10 @@
 
 import os
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -70,6 +71,7 @@ class Tracer:
         large = table.shift.size > _LARGE
         fan = _fan(_ARCS if large else 4)
         self._arcs = [fan[k : k + 2] for k in range(_ARCS)] if large else [fan]
+        self._effort = [0] * len(self._arcs)
         self._threads = min(available_threads(), len(self._arcs))
         self._pool: ThreadPoolExecutor | None = None
         self._local = threading.local()
@@ -102,22 +104,31 @@ class Tracer:
             return self._myopic(ring, alive)
         task = Task(self.delta, margin, floor, share, self.max_pivots)
         states = np.where(alive, COLD, EMPTY)
-        spread = self._pool.map if self._pool else map
         trace = partial(self._trace, ring, states, task, record, relax, alive)
-        parts = list(spread(trace, self._arcs))
-        points, cuts, profile, continuation, _ = parts[0]
-        if len(parts) > 1:
-            points, cuts, profile, continuation = (
-                np.concatenate([part[k] for part in parts]) for k in range(4)
-            )
-            for part, offset in zip(
-                parts[1:], np.cumsum([len(part.cuts) for part in parts]), strict=False
-            ):
-                part.proofs[:, 0] += offset
-        relaxed = cuts
-        if relax and len(points):
-            relaxed = relaxation.relax(cuts, [part.proofs for part in parts], self.delta, spread)
-        return Generated(points, cuts, profile, continuation, relaxed)
+        spread = self._pool.map if self._pool else map
+        if len(self._arcs) == 1:
+            points, cuts, profile, continuation, whole = trace(self._arcs[0])
+            proofs = [whole]
+        else:
+            parts = self._in_arcs(trace, spread)
+            *columns, proofs = map(list, zip(*parts, strict=True))
+            points, cuts, profile, continuation = map(np.concatenate, columns)
+        deeper = (
+            relaxation.relax(cuts, proofs, self.delta, spread) if relax and len(points) else cuts
+        )
+        return Generated(points, cuts, profile, continuation, deeper)
+
+    def _in_arcs(self, trace: Callable[[Floats], _Arc], spread: Callable[..., Any]) -> list[_Arc]:
+        """Trace every arc, and number their cuts as one."""
+        # The arcs that were most work go first, so that no thread is left alone at the end.
+        order = np.argsort(self._effort)[::-1].tolist()
+        traced = dict(zip(order, spread(trace, [self._arcs[k] for k in order]), strict=True))
+        parts, offset = [traced[k] for k in range(len(order))], 0
+        for part in parts:
+            part.proofs[:, 0] += offset
+            offset += len(part.cuts)
+        self._effort = [len(part.proofs) or len(part.cuts) for part in parts]
+        return parts
 
     def _myopic(self, ring: Floats, alive: np.ndarray) -> Generated:
         """With no future, or none that matters, only stage Nash profiles can be played."""

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from .. import _svg
-from .._errors import InputError
+from .._errors import InputError, RoundingWarning
 from .._files import formats
 from .._game import Game
 from .._solver.iteration import Run
@@ -53,7 +53,9 @@ class FilesTab(Tab):
         name = files[0]["name"]
         try:
             with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
+                warnings.simplefilter("ignore")
+                for kind in (RoundingWarning, UnicodeWarning):
+                    warnings.simplefilter("always", kind)
                 thing = formats.read(bytes(files[0]["content"]))
             if not isinstance(thing, Game | Run | Solution):
                 raise InputError("this holds no game, run or solution.")

@@ -111,6 +111,17 @@ def test_what_is_wrong_is_named_with_its_cell(load, content, message):
         load(content)
 
 
+def test_another_code_page_gets_a_warning(load):
+    with pytest.warns(UnicodeWarning, match="Line 1 is not UTF-8"):
+        game = load(CLEAN.replace("good", "хорошо").encode("cp1251"))
+    assert game.exact_signals == PD.exact_signals
+
+
+def test_one_name_in_two_unicode_forms_is_one_action(load):
+    text = CLEAN.replace("\nD,C", "\nDe\u0301,C").replace("\nD,D", "\nD\u00e9,D")
+    assert load(text).exact_payoffs == PD.exact_payoffs
+
+
 def test_no_signal_columns_mean_perfect_monitoring(load):
     game = load("\n".join(",".join(row[:4]) for row in cells(CLEAN)))
     assert game == irg.Game(PD.payoffs, actions=PD.actions)
