@@ -32,7 +32,9 @@ class Headline(View):
         self._work = _view.styled(_view.row(self._status, self._bar, self._stop), "irg-work")
         top = _view.styled(w.HBox([self._sentence, self._work]), "irg-top")
         self.widget = _view.column(top, self._failure)
-        self.follow(self._draw_sentence, "run", "solution", "status", "stopped", "error")
+        self.follow(
+            self._draw_sentence, "run", "solution", "show_paper", "status", "stopped", "error"
+        )
         self.follow(self._draw_work, "status", "progress", "stopped", "error")
 
     def _stop_or_resume(self) -> None:
@@ -41,21 +43,18 @@ class Headline(View):
     def _draw_sentence(self) -> None:
         state, figures = self.state, []
         run, solution = state.run, state.solution
-        if (
-            run is None
-            and self._sentence.value
-            and not (state.status or state.stopped or state.error)
-        ):
-            return  # As with the picture, the old one stays for the moment that a quick run takes.
+        if state._about_to_change and self._sentence.value:
+            return
         sentence = "Nothing to show yet." if state.stopped or state.error else "Computing…"
-        if run is not None:
+        if run is not None and state.show_paper:
             sentence = "This is the paper's result; the bounds are not known yet."
             count = f"{run.iterations} iteration{'s' * (run.iterations != 1)}"
             short = "" if run.converged else f" (not converged: {stopping.REASONS[run.reason]})"
             figures.append(f"Paper's algorithm: area {run.polygon.area:.4g} after {count}{short}.")
         if solution is not None and run is not None:
             sentence = solution._headline()
-            if run.polygon.area - solution.outer.area > _FAR * run.sets[0].area > 0:
+            excess = run.polygon.area - solution.outer.area
+            if state.show_paper and excess > _FAR * run.sets[0].area > 0:
                 figures.append("Its rule ε stopped it far too early.")
             short = (
                 ""

@@ -73,8 +73,8 @@ class GameTab(Tab):
         self.on_change(self._perfect, self._set_perfect)
         self.follow(self._draw_game, "game")
 
-    def _choose(self, name: str | None) -> None:
-        if name is not None:
+    def _choose(self, name: str) -> None:
+        if name:
             self._mine = self.state.pinned = None
             self.state.noise = 0
             self.state.game = CATALOGUE[name].make()
@@ -125,7 +125,7 @@ class GameTab(Tab):
         # An edit keeps its example's line, so that the tables do not jump under the cursor.
         origin = dict(options).get(game.name)
         own = f"{game.name}, edited" if origin else game.name or "Your game"
-        self._examples.options = options if name else [*options, (own, None)]
+        self._examples.options = options if name else [*options, (own, "")]
         self._examples.index = list(CATALOGUE).index(name) if name else len(options)
         self._lesson.value = _svg.text(CATALOGUE[origin].lesson) if origin else ""
 

@@ -104,15 +104,22 @@ def _patience(now: Any, tick: Tick) -> Sweep | None:
     return Sweep(reversed(found))
 
 
+def _pause_of_bounds(state: Any) -> float:
+    """They do not wait if they are what a drag shows."""
+    return 0.06 if state.show_paper else 0.0
+
+
 JOBS = (
     Job("noisy_game", ("game", "noise"), "Garbling the signal", _garbled),
+    Job("perfect", ("game", "delta", "tol"), "Perfect monitoring", _perfect),
     Job("run", ("noisy_game", "delta", "epsilon", "theta"), "The paper's algorithm", _run),
     Job("step", ("run", "iteration"), "Each profile's set", _step),
-    Job("solution", ("noisy_game", "delta", "tol"), "The bounds", _solution, pause=0.06),
+    Job("solution", ("noisy_game", "delta", "tol"), "The bounds", _solution, _pause_of_bounds),
     Job("strategy", ("solution", "target"), "The strategy", _strategy),
-    Job("perfect", ("game", "delta", "tol"), "Perfect monitoring", _perfect),
     Job("limit", ("noisy_game",), "The patient limit", _limit),
-    Job("critical", ("noisy_game",), "The critical δ", _critical, pause=0.15),
-    Job("patience", ("noisy_game", "critical"), "Payoffs against δ", _patience, pause=0.15),
-    Job("_download", ("_export", *_exports.INPUTS), "The download", _exports.prepare, pause=0.3),
+    Job("critical", ("noisy_game",), "The critical δ", _critical, lambda _: 0.15),
+    Job("patience", ("noisy_game", "critical"), "Payoffs against δ", _patience, lambda _: 0.15),
+    Job(
+        "_download", ("_export", *_exports.INPUTS), "The download", _exports.prepare, lambda _: 0.3
+    ),
 )

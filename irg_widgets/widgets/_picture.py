@@ -117,8 +117,7 @@ class Picture(View):
 
     def _draw_sets(self) -> None:
         state = self.state
-        # The old sets stay for the moment that a quick run takes, so that a drag does not flicker.
-        if state.run is not None or state.status or state.stopped or state.error:
+        if not state._about_to_change:
             self._show(_exports.layers(state) if self._replacement is None else self._replacement)
 
     def _show(self, layers: Sequence[Layer]) -> None:

@@ -116,6 +116,15 @@ class State(HasTraits):
                 switched = [job for switch, job in _SWITCHED.items() if getattr(self, switch)]
                 self._worker.demand(["noisy_game", "run", "solution", *switched], 1)
 
+    @property
+    def _about_to_change(self) -> bool:
+        """Whether the first set to show is only a moment away.
+
+        Views then leave the old picture up, so that a drag does not flicker.
+        """
+        first = self.run if self.show_paper else self.solution
+        return first is None and not (self.status or self.stopped or self.error)
+
     def _switched(self, change: Any) -> None:
         if self._started:
             self._worker.demand([_SWITCHED[change.name]], 1 if change.new else -1)

@@ -26,7 +26,8 @@ class Job(NamedTuple):
     inputs: tuple[str, ...]
     label: str
     compute: Callable[[Any, Tick], Any]
-    pause: float = 0.0  # Seconds of calm to wait for, so that a drag is not interrupted by it.
+    # Given the state, the seconds of calm to wait for, so that the job does not slow a drag.
+    pause: Callable[[Any], float] = lambda _: 0.0
 
 
 class _Abandon(BaseException):
@@ -156,7 +157,7 @@ class Worker:
                     self._lock.notify_all()
                     self._publish(status="", busy=False)
                     return
-                if (calm := self._changed + job.pause - time.monotonic()) > 0:
+                if (calm := self._changed + job.pause(self._owner) - time.monotonic()) > 0:
                     self._lock.wait(calm)
                     continue
                 version = self._version[job.name]

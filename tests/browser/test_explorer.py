@@ -70,6 +70,7 @@ def test_typing_a_row_of_probabilities(lab):
         page.keyboard.type("9/10", delay=30)
         expect(page.locator(".irg-remark")).to_contain_text("sum to 1.233")
         expect(page.locator(".irg-bad")).to_have_count(2)
+        expect(page.get_by_label("Example")).to_have_value("Prisoners' dilemma, edited")
         assert np.array_equal(tab.drawn("inner"), before)
         page.keyboard.press("Tab")
         page.keyboard.type("0.1", delay=5)

@@ -40,6 +40,7 @@ def test_a_row_can_be_typed_cell_by_cell(screen):
 def test_a_bad_entry_is_marked_where_it_stands(screen, label, text, reason):
     screen[label] = text
     assert marked(screen) == [label] and reason in screen[label].tooltip and reason in screen.text
+    assert screen["Example"].label == "Prisoners' dilemma, edited"
     screen["Example"] = "prisoners_dilemma"
     assert not marked(screen) and screen[PAYOFF].value == "2, 2"
 

@@ -48,6 +48,13 @@ def test_after_a_burst_the_picture_is_the_last_and_nothing_was_stale(screen):
     assert not stale and len(_instances) == before
 
 
+def test_with_the_paper_off_the_bounds_do_not_flicker(show):
+    screen, hidden = show(show_paper=False), []
+    screen.mark("inner").observe(hidden.append, "visible")
+    screen["Patience δ"] = 0.85
+    assert not hidden and screen.drawn("inner") == pytest.approx(irg.solve(PD, 0.85).inner.vertices)
+
+
 def test_a_new_request_cancels_a_long_one_and_never_waits_for_it(screen):
     explorer = screen.explorer
     explorer.epsilon, explorer.theta, explorer.delta = 0, 1e-7, 0.99999
