@@ -76,7 +76,8 @@ class Bracket:
         try:
             self._refine(tol, done)
         except Stop as stop:
-            return stop.args[0]
+            # A limit can strike while bounds that are already near enough are being polished.
+            return "converged" if stop.args[0] != "cancelled" and done() else stop.args[0]
         except TooLargeError:
             return "too_large"
         except ArithmeticError:
