@@ -1,6 +1,6 @@
 """The explorer and its panels: one figure, the sliders, and a choice of tabs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -42,6 +42,8 @@ class _Shared(TraitType[Any, Any]):
 class _Workbench(w.VBox):
     _TABS: ClassVar[tuple[Callable[[State, Picture], Tab], ...]] = ()
 
+    _views: Sequence[_view.View] = ()
+
     game = _Shared()
     delta = _Shared()
     theta = _Shared()
@@ -58,7 +60,6 @@ class _Workbench(w.VBox):
         state: State | None = None,
         **settings: Any,
     ) -> None:
-        self._views: list[_view.View] = []
         if state is not None and (game is not None or delta is not None or settings):
             raise InputError("state: it has its own game and settings, so give no others.")
         if state is not None and not isinstance(state, State):
@@ -121,7 +122,7 @@ class _Workbench(w.VBox):
 
     def close(self) -> None:
         """Stop computing, and free the thread and every widget."""
-        views, self._views = self._views, []
+        views, self._views = self._views, ()
         if not views:
             return
         if self._owns_state:

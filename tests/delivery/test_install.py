@@ -51,7 +51,7 @@ def as_git(source):
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
         subprocess.run(["git", *identity, *command], cwd=source, check=True, capture_output=True)
-    return f"git+{source.as_uri()}"
+    return f"git+file://localhost{source.as_posix()}"  # Older pip wants a host.
 
 
 @pytest.mark.cdd
