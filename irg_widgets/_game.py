@@ -103,9 +103,7 @@ class Game:
 
     def garbled(self, noise: _numbers.Number) -> "Game":
         """The game in which, with probability `noise`, the signal is replaced by a uniform draw."""
-        share = _numbers.exact(noise, "noise")
-        if not 0 <= share <= 1:
-            raise InputError(f"noise: must be between 0 and 1, not {_numbers.written(share)}.")
+        share = _numbers.noise(noise)
         if share == 0:
             return self
         _tables.check_size(*self.shape, len(self.signal_names))

@@ -115,6 +115,14 @@ def discount_factor(delta: Any) -> Fraction:
     return value
 
 
+def noise(value: Any) -> Fraction:
+    """Check the chance that a signal is garbled."""
+    share = exact(value, "noise")
+    if not 0 <= share <= 1:
+        raise InputError(f"noise: must be between 0 and 1, not {written(share)}.")
+    return share
+
+
 def non_negative(value: Any, name: str) -> float:
     """Check a threshold."""
     number = real(value, name)

@@ -32,7 +32,6 @@ class Simplex:
 
     def __init__(self, game: Game, tracer: Tracer) -> None:
         self._game, self._tracer = game, tracer
-        self._convex = False
 
     def profile_set(self, promises: Polygon, profile: Profile) -> Polygon:
         only = np.zeros(self._game.shape, dtype=bool)
@@ -40,17 +39,10 @@ class Simplex:
         return self._hull(promises, only.ravel() & self._tracer.enforceable)
 
     def generate(self, promises: Polygon) -> Polygon:
-        found = self._hull(promises, self._tracer.enforceable.copy())
-        # What comes back is this set, perhaps simplified. Its vertices stand out by FLAT, so
-        # rescaling cannot dent it unless the payoffs are far from 0.
-        self._convex = self._convex or bool(
-            (np.abs(self._game._low) < 100 * self._game._range).all()
-        )
-        return found
+        return self._hull(promises, self._tracer.enforceable.copy())
 
     def _hull(self, promises: Polygon, alive: np.ndarray) -> Polygon:
-        ring = self._game._to_unit(promises._ring)
-        ring = ring if self._convex else planar.hull(ring, 0.0)
+        ring = planar.hull(self._game._to_unit(promises._ring), 0.0)
         points = self._tracer.apply(ring, alive, floor=FLAT / 5).points
         return Polygon._of(self._game._from_unit(planar.hull(points, FLAT)))
 

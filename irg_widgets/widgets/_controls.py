@@ -6,6 +6,9 @@ import ipywidgets as w
 
 from .. import _svg
 from .._solver import stopping
+from .._solver.bounds import COINCIDENT
+from .._solver.iteration import Run
+from .._solver.solution import Solution
 from . import _exports, _view
 from ._state import State
 from ._view import View
@@ -18,6 +21,10 @@ _SWITCHES = (
     ("show_perfect", "Perfect monitoring", "What could be sustained if actions were seen"),
     ("show_limit", "Patient limit", "The set that is approached as δ goes to 1"),
 )
+
+
+def _shortfall(result: Run | Solution) -> str:
+    return "" if result.converged else f" (not converged: {stopping.REASONS[result.reason]})"
 
 
 class Headline(View):
@@ -49,19 +56,15 @@ class Headline(View):
         if run is not None and state.show_paper:
             sentence = "This is the paper's result; the bounds are not known yet."
             count = f"{run.iterations} iteration{'s' * (run.iterations != 1)}"
-            short = "" if run.converged else f" (not converged: {stopping.REASONS[run.reason]})"
+            short = _shortfall(run)
             figures.append(f"Paper's algorithm: area {run.polygon.area:.4g} after {count}{short}.")
         if solution is not None and run is not None:
             sentence = solution._headline()
             excess = run.polygon.area - solution.outer.area
             if state.show_paper and excess > _FAR * run.sets[0].area > 0:
                 figures.append("Its rule ε stopped it far too early.")
-            short = (
-                ""
-                if solution.converged
-                else f" (not converged: {stopping.REASONS[solution.reason]})"
-            )
-            gap = "0" if solution.gap < 1e-10 else f"{solution.gap:.1e}"
+            short, distance = _shortfall(solution), solution.gap
+            gap = "0" if distance < COINCIDENT else f"{distance:.1e}"
             figures.append(f"Gap between the bounds: {gap}{short}.")
         self._sentence.value = (
             f'<div role="status"><b>{_svg.text(sentence)}</b></div>'

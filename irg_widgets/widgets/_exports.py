@@ -9,6 +9,7 @@ from .._game import Game
 from .._plotting import figure
 from .._solver import cards
 from .._solver.iteration import Run
+from .._style import STYLES
 from .._svg import Layer
 from ..examples import CATALOGUE
 from ._worker import Tick
@@ -99,6 +100,10 @@ def _game_code(game: Game) -> list[str]:
     return ["game = irg.Game(", *(f"    {key}={value!r}," for key, value in fields.items()), ")"]
 
 
+def _colour(style: str) -> str:
+    return f'color="{STYLES[style].colour}"'
+
+
 def code(now: Any, ideas: frozenset[str]) -> str:
     """Lines that reproduce the picture, and the results of the tabs named in `ideas`."""
     lines = ["import irg_widgets as irg", "", *_game_code(now.game)]
@@ -111,15 +116,15 @@ def code(now: Any, ideas: frozenset[str]) -> str:
         f"solution = irg.solve(game, delta, tol={now.tol!r})",
         "",
     ]
-    drawn = ["run"] * now.show_paper + ['solution, color="#009e73"'] * now.show_bounds
+    drawn = ["run"] * now.show_paper + [f"solution, {_colour('inner')}"] * now.show_bounds
     if now.show_perfect:
         lines.insert(-1, f"perfect = irg.solve(game.with_signals(None), delta, tol={now.tol!r})")
-        drawn.append('perfect.inner, label="perfect monitoring", color="#cc79a7"')
+        drawn.append(f'perfect.inner, label="perfect monitoring", {_colour("perfect")}')
     if now.show_limit:
-        drawn.append('irg.limit_set(game), label="patient limit", color="#e69f00"')
+        drawn.append(f'irg.limit_set(game), label="patient limit", {_colour("limit")}')
     if now.pinned is not None:
         corners = now.pinned.simplified(1e-3 * now.game._range.min()).vertices.round(6).tolist()
-        drawn.append(f'irg.Polygon({corners}), label={now._pin_label!r}, color="#8a8a8a"')
+        drawn.append(f"irg.Polygon({corners}), label={now._pin_label!r}, {_colour('pinned')}")
     lines.append("ax = irg.plot(game)")
     lines += [f"irg.plot({arguments}, ax=ax)" for arguments in drawn]
     if "Iteration" in ideas and now.run is not None:

@@ -32,13 +32,6 @@ class Setting(TraitType[Any, Any]):
         return self.check(value)
 
 
-def _share(value: Any) -> float:
-    noise = _numbers.real(value, "noise")
-    if not 0 <= noise <= 1:
-        raise InputError(f"noise: must be between 0 and 1, not {noise:g}.")
-    return noise
-
-
 def _result() -> Any:
     return AnyTrait(None, allow_none=True, read_only=True)
 
@@ -54,7 +47,7 @@ class State(HasTraits):
     delta = Setting(_DEFAULT_DELTA, lambda value: float(_numbers.discount_factor(value)))
     theta = Setting(1e-4, lambda value: _numbers.non_negative(value, "theta"))
     epsilon = Setting(0.005, lambda value: _numbers.non_negative(value, "epsilon"))
-    noise = Setting(0.0, _share)
+    noise = Setting(0.0, lambda value: float(_numbers.noise(value)))
     tol = Setting(1e-4, tolerance)
     iteration = Setting(None, lambda value: _numbers.count(value, "iteration"), optional=True)
     target = Setting(None, lambda value: _numbers.pair(value, "target"), optional=True)
