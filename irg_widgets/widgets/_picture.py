@@ -44,7 +44,7 @@ class Picture(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         # The margins add up to the same both ways, so a square figure has square axes.
-        self.canvas = canvas = Canvas((10, 4, 44, 50), min_aspect_ratio=1, max_aspect_ratio=1)
+        self.canvas = canvas = Canvas((14, 10, 44, 48), min_aspect_ratio=1, max_aspect_ratio=1)
         self._outlines = {name: self._outline(name) for name in _BACK_TO_FRONT}
         self._dots = {name: self._dot(name) for name in reversed(_DOT_SIZES)}
         self._payoffs = canvas.add(bq.Scatter, "payoffs", colors=[GREY], default_size=20)
@@ -90,6 +90,7 @@ class Picture(View):
             colors=[INK],
             default_size=13,
             font_weight="normal",
+            apply_clip=False,  # A label at the edge may reach into the margin.
         )
 
     def overlay(self, layers: Sequence[Layer] | None, entries: Sequence[tuple[Style, str]]) -> None:
